@@ -1,0 +1,1 @@
+"""MAP-Elites and the atlas, evaluated on Dask."""

@@ -1,0 +1,1 @@
+"""Simulated missions, alone and in bulk, with their statistics."""

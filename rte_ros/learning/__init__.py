@@ -1,0 +1,1 @@
+"""Models of what each gait does now, and the memory of episodes."""

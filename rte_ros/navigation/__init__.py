@@ -1,0 +1,1 @@
+"""The RTE loop: pose tracking, the guard and the navigator."""

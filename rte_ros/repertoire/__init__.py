@@ -1,0 +1,1 @@
+"""The table of gaits, its atlas and their files."""

@@ -1,0 +1,34 @@
+"""The repertoire: gaits, and what each one did on the intact simulated robot."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from hashlib import sha256
+
+import numpy as np
+
+from rte_ros.geometry import Floats
+from rte_ros.robots.profiles import RobotProfile
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Repertoire:
+    robot: RobotProfile
+    parameters: Floats
+    """Shape (gaits, robot.parameter_count)."""
+    outcomes: Floats
+    """Shape (gaits, 3): the change of x, y and yaw in the body frame at the start."""
+    made_by: Mapping[str, str | int | float] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.parameters)
+
+    @property
+    def descriptors(self) -> Floats:
+        """Shape (gaits, 2): the paper's action descriptors, in [0, 1]."""
+        return np.asarray((self.outcomes[:, :2] / self.robot.reach + 1) / 2)
+
+    @property
+    def fingerprint(self) -> str:
+        """Names these gaits in this order, whichever file holds them and whatever they did."""
+        millionths = np.rint(self.parameters * 1e6).astype("<i8")
+        return sha256(self.robot.name.encode() + millionths.tobytes()).hexdigest()[:16]

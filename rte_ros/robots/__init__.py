@@ -1,0 +1,1 @@
+"""What the robots are: the gait, its player, the body and its faults."""
