@@ -1,0 +1,115 @@
+"""The paper's wheeled robot: a disc on two wheels, in its own length unit."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rte_ros.errors import InputError
+from rte_ros.geometry import BodyPose, Floats, Pose, compose
+from rte_ros.robots.damage import Fault
+from rte_ros.robots.player import BusyError, GaitState, Stop
+from rte_ros.robots.profiles import WHEELED
+from rte_ros.world.clearance import World
+from rte_ros.world.grid import OccupancyMap
+
+WHEEL_BASE = 40.0
+EPISODE_STEPS = 100
+SIDES = ("left", "right")
+
+
+def outcomes(parameters: ArrayLike, steps: int = EPISODE_STEPS) -> Floats:
+    """Where left and right wheel speeds (..., 2) lead on open ground: x, y and yaw (..., 3).
+
+    The path is a circular arc. The yaw is not wrapped.
+    """
+    speeds = np.asarray(parameters, dtype=np.float64)
+    left, right = speeds[..., 0], speeds[..., 1]
+    turn = steps * (right - left) / WHEEL_BASE
+    chord = steps * (left + right) / 2 * np.sinc(turn / math.tau)
+    return np.stack([chord * np.cos(turn / 2), chord * np.sin(turn / 2), turn], axis=-1)
+
+
+def checked_speeds(parameters: ArrayLike) -> Floats:
+    speeds = np.asarray(parameters, dtype=np.float64)
+    if speeds.shape != (2,):
+        raise InputError(f"the wheeled robot takes 2 wheel speeds, not {speeds.size}")
+    if not np.all(np.abs(speeds) <= 1):
+        raise InputError(f"wheel speeds are numbers from -1 to 1, not {speeds.tolist()}")
+    return speeds
+
+
+class Wheeled:
+    """A `SimulatedRobot` with no inertia, so it is idle as soon as it stops.
+
+    A step that would collide keeps the old position and takes the new heading.
+    """
+
+    period = WHEELED.episode_seconds / EPISODE_STEPS
+
+    def __init__(
+        self,
+        *,
+        damage: Sequence[Fault] = (),
+        grid: OccupancyMap | None = None,
+        start: Pose = Pose(0.0, 0.0, 0.0),  # noqa: B008
+    ) -> None:
+        for fault in damage:
+            if fault.kind != "wheel":
+                raise InputError(f"the wheeled robot takes only wheel faults, not {fault.kind}")
+        self.pose = BodyPose(*start)
+        self.touched = False
+        self._damage = tuple(damage)
+        self._world = None if grid is None else World(grid)
+        self._episodes = 0
+        self._steps_left = 0
+        self._stride = Pose(0.0, 0.0, 0.0)
+
+    @property
+    def state(self) -> GaitState:
+        return GaitState.WALKING if self._steps_left else GaitState.IDLE
+
+    def outcomes(self, parameters: ArrayLike) -> Floats:
+        """As the module's `outcomes`, with the faults that the next episode would meet."""
+        return outcomes(np.asarray(parameters) * self._wheel_gains())
+
+    def walk(self, parameters: ArrayLike) -> None:
+        speeds = checked_speeds(parameters)
+        if self._steps_left:
+            raise BusyError("the robot is still walking")
+        self._stride = Pose(*outcomes(speeds * self._wheel_gains(), steps=1).tolist())
+        self._steps_left = EPISODE_STEPS
+        self._episodes += 1
+        self.touched = False
+
+    def stop(self, kind: Stop) -> None:
+        self._steps_left = 0
+
+    def step(self) -> None:
+        if not self._steps_left:
+            return
+        self._steps_left -= 1
+        x, y, yaw = compose(self.pose.planar, self._stride)
+        if (room := self._room(x, y)) < WHEELED.radius:
+            self.touched = True
+            # A robot that was put down against an obstacle may still draw away from it.
+            if room <= self._room(self.pose.x, self.pose.y):
+                x, y = self.pose.x, self.pose.y
+        self.pose = BodyPose(x, y, yaw)
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+    def _room(self, x: float, y: float) -> float:
+        if self._world is None:
+            return math.inf
+        return self._world.clearance(x, y, WHEELED.radius + WHEELED.margin)
+
+    def _wheel_gains(self) -> Floats:
+        """What is left of each command. A later fault of a wheel replaces an earlier one."""
+        gains = np.ones(2)
+        for fault in sorted(self._damage, key=lambda fault: fault.after):
+            if fault.after <= self._episodes:
+                gains[SIDES.index(fault.side)] = fault.amount
+        return gains
