@@ -45,6 +45,7 @@ COXA = Segment(0.06, 0.02, 0.02)
 FEMUR = Segment(0.085, 0.02, 0.184)
 TIBIA = Segment(0.14, 0.025, 0.04)
 FOOT_RADIUS = 0.025
+STANDING_HEIGHT = 0.1525
 
 # An MX-28 at 12 V.
 SERVO_TORQUE = 2.5

@@ -1,0 +1,76 @@
+"""The pyribs archives that evolution fills, and their elites as plain arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+from ribs.archives import GridArchive
+
+from rte_ros.geometry import Floats
+from rte_ros.robots.profiles import RobotProfile
+
+GRID_CELLS = {"hexapod": 60, "wheeled": 25}
+"""Along each side of the paper's archive."""
+_DIRECTIONS = 16
+_TURNS = 7
+_SHARPEST_TURN = 2.8
+
+
+class Gaits(NamedTuple):
+    parameters: Floats
+    outcomes: Floats
+
+    def joined(self, other: "Gaits") -> "Gaits":
+        return Gaits(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
+
+
+def arc_fitness(outcomes: Floats) -> Floats:
+    """The paper's: minus the angle between the heading and the circular arc that ends there."""
+    x, y, yaw = outcomes.T
+    return np.asarray(-np.abs((yaw - 2 * np.arctan2(y, x) + np.pi) % (2 * np.pi) - np.pi))
+
+
+def displacement_archive(robot: RobotProfile, gaits: Gaits, seed: int = 0) -> GridArchive:
+    """The paper's archive: the best heading for each final position."""
+    descriptors = (gaits.outcomes[:, :2] / robot.reach + 1) / 2
+    cells = (GRID_CELLS[robot.name],) * 2
+    return _archive(gaits, cells, [(0, 1), (0, 1)], arc_fitness(gaits.outcomes), descriptors, seed)
+
+
+def speed_archive(gaits: Gaits, seed: int = 0) -> GridArchive:
+    """The longest stride for each direction of travel and rate of turn."""
+    x, y, yaw = gaits.outcomes.T
+    # The bins are centred on straight ahead.
+    travel = (np.arctan2(y, x) - yaw / 2 + np.pi / _DIRECTIONS) % (2 * np.pi)
+    ranges = [(0, 2 * np.pi), (-_SHARPEST_TURN, _SHARPEST_TURN)]
+    measures = np.column_stack([travel, yaw])
+    return _archive(gaits, (_DIRECTIONS, _TURNS), ranges, np.hypot(x, y), measures, seed)
+
+
+def elites(archive: GridArchive) -> Gaits:
+    """In the order of their cells."""
+    data = archive.data()
+    order = np.argsort(data["index"])
+    return Gaits(data["solution"][order], data["outcome"][order])
+
+
+def _archive(
+    gaits: Gaits,
+    cells: tuple[int, ...],
+    ranges: list[tuple[float, float]],
+    fitness: Floats,
+    measures: Floats,
+    seed: int,
+) -> GridArchive:
+    archive = GridArchive(
+        solution_dim=gaits.parameters.shape[1],
+        dims=cells,
+        ranges=ranges,
+        seed=seed,
+        extra_fields={"outcome": ((3,), np.float64)},
+    )
+    level = np.isfinite(fitness)
+    if level.any():
+        archive.add(
+            gaits.parameters[level], fitness[level], measures[level], outcome=gaits.outcomes[level]
+        )
+    return archive

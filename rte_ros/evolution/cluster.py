@@ -1,0 +1,45 @@
+"""The Dask cluster: local processes by default, or a scheduler that the user runs."""
+
+import logging
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any, TypeVar
+
+import dask
+from distributed import Client, LocalCluster
+
+from rte_ros.errors import InputError
+
+Result = TypeVar("Result")
+_CONNECT_SECONDS = 10
+
+
+@contextmanager
+def connect(scheduler: str | None = None, workers: int | None = None) -> Iterator[Client]:
+    with ExitStack() as stack:
+        # Dask's own sampling profiler would cost each worker a few percent.
+        stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
+        if scheduler is None:
+            cluster = LocalCluster(
+                n_workers=workers or os.cpu_count(),
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                silence_logs=logging.CRITICAL,
+            )
+            yield stack.enter_context(Client(stack.enter_context(cluster)))
+            return
+        try:
+            client = Client(scheduler, timeout=_CONNECT_SECONDS)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers: {error}", source=scheduler) from None
+        yield stack.enter_context(client)
+
+
+def gather(
+    client: Client, function: Callable[..., Result], calls: Sequence[tuple[Any, ...]]
+) -> list[Result]:
+    """The result of `function(*call)` for each call, in order."""
+    return list(client.gather([client.submit(function, *call, pure=False) for call in calls]))

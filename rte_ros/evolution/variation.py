@@ -1,0 +1,46 @@
+"""New hexapod gaits: from nothing, and from the elites."""
+
+import numpy as np
+
+from rte_ros.geometry import Floats
+from rte_ros.robots import symmetry
+from rte_ros.robots.symmetry import AMPLITUDE, DUTY, HIP, LIFT, PHASE, signals_of, snapped
+
+_IS_PHASE = np.arange(36) % 3 == PHASE
+
+
+def first_gaits(count: int, rng: np.random.Generator) -> Floats:
+    """A third are uniformly random. In the rest, each hip swings while its foot is up."""
+    gaits = rng.random((count, 36))
+    signals = signals_of(gaits[count // 3 :])
+    stepping = len(signals)
+    lag = rng.choice([1 / 2, 1 / 2, 1 / 3, 2 / 3], (stepping, 1))
+    lift_phase = rng.random((stepping, 1)) + lag * np.arange(6) + rng.normal(0, 0.03, (stepping, 6))
+    lead = np.repeat(rng.choice([-0.25, 0.25], (stepping, 2)), 3, axis=1)
+    signals[:, :, LIFT, PHASE], signals[:, :, HIP, PHASE] = lift_phase, lift_phase + lead
+    signals[..., DUTY] = rng.normal(0.5, 0.06, (stepping, 6, 2))
+    signals[..., AMPLITUDE] = rng.uniform((0.6, 0.1), (1.2, 0.8), (stepping, 1, 2))
+    gaits[count // 3 :] = signals.reshape(-1, 36)
+    return snapped(gaits)
+
+
+def offspring(parents: Floats, mates: Floats, rng: np.random.Generator) -> Floats:
+    """Sparse mutation at a scale of each child's own; some also move along the line to a mate."""
+    count = len(parents)
+    towards = mates - parents
+    towards[:, _IS_PHASE] = (towards[:, _IS_PHASE] + 0.5) % 1.0 - 0.5
+    line = rng.normal(0, 0.3, (count, 1)) * (rng.random((count, 1)) < 0.4)
+    genes = rng.random((count, 36)) < rng.uniform(0.04, 0.25, (count, 1))
+    genes[np.arange(count), rng.integers(36, size=count)] = True
+    scale = np.exp(rng.uniform(np.log(0.03), np.log(0.3), (count, 1))) * np.tile([2, 1, 1], 12)
+    return snapped(parents + line * towards + genes * scale * rng.normal(size=(count, 36)))
+
+
+def reflections(gaits: Floats, rng: np.random.Generator) -> Floats:
+    """Each gait under one of the body's symmetries: progress one way is progress the others."""
+    choices = np.stack(
+        [symmetry.mirrored(gaits), symmetry.front_to_back(gaits), symmetry.backwards(gaits)]
+    )
+    return np.asarray(
+        choices[rng.choice(3, len(gaits), p=(0.45, 0.4, 0.15)), np.arange(len(gaits))]
+    )
