@@ -1,0 +1,90 @@
+"""The robot's side of the topics, the same for the simulator and the driver."""
+
+from collections.abc import Callable, Mapping
+
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64MultiArray, String
+
+from rte_ros.errors import InputError, RteError
+from rte_ros.geometry import Floats
+from rte_ros.nodes import qos
+from rte_ros.nodes.base import RteNode
+from rte_ros.nodes.estop import Estop
+from rte_ros.robots.body import JOINT_NAMES
+from rte_ros.robots.gait import checked_gait
+from rte_ros.robots.player import GaitState, Stop
+
+STATE_SECONDS = 0.1
+COMMAND_LIFE_SECONDS = 0.5
+"""A command that waited longer, for a stalled process, was meant for another moment."""
+
+
+class RobotTopics:
+    """`walk` gets only valid gaits, never under estop, and may refuse one with an `RteError`.
+
+    `state` is read ten times a second and after each message; call `report` when it may have
+    changed in between. Under estop it is published as `halted`, unless it is `fault`.
+    """
+
+    def __init__(
+        self,
+        node: RteNode,
+        *,
+        state: Callable[[], GaitState],
+        walk: Callable[[Floats], None],
+        stop: Callable[[Stop], None],
+        estop: Callable[[bool], None],
+    ) -> None:
+        self._node, self._state = node, state
+        self._walk, self._stop, self._halt = walk, stop, estop
+        self._reported: GaitState | None = None
+        self._states = node.create_publisher(String, "gait_state", qos.RELIABLE)
+        self._joints = node.create_publisher(JointState, "joint_states", qos.RELIABLE)
+        self._estop = Estop(node, self._hear_estop)
+        node.subscribe(
+            Float64MultiArray, "gait_command", self._hear_command, max_age=COMMAND_LIFE_SECONDS
+        )
+        node.subscribe(String, "gait_stop", self._hear_stop)
+        node.loop.every(STATE_SECONDS, lambda: self.report(always=True))
+
+    @property
+    def halted(self) -> bool:
+        return self._estop.pressed
+
+    def report(self, *, always: bool = False) -> None:
+        """Publish the state if it has changed."""
+        state = self._state()
+        if self.halted and state is not GaitState.FAULT:
+            state = GaitState.HALTED
+        if always or state is not self._reported:
+            self._reported = state
+            self._states.publish(String(data=state.value))
+
+    def publish_joints(self, joints: Mapping[int, tuple[float, float, float]]) -> None:
+        """`joints` maps the index of each joint that answers to its angle, speed and effort."""
+        message = JointState(name=[JOINT_NAMES[index] for index in joints])
+        message.header.stamp = self._node.get_clock().now().to_msg()
+        for angle, speed, effort in joints.values():
+            message.position.append(angle)
+            message.velocity.append(speed)
+            message.effort.append(effort)
+        self._joints.publish(message)
+
+    def _hear_command(self, message: Float64MultiArray) -> None:
+        gait = checked_gait(message.data)
+        if self.halted:
+            raise RteError("the robot is halted until estop is false")
+        self._walk(gait)
+        self.report()
+
+    def _hear_stop(self, message: String) -> None:
+        try:
+            kind = Stop(message.data.strip().lower())
+        except ValueError:
+            raise InputError(f"{message.data!r:.40} is neither stand nor crouch") from None
+        self._stop(kind)
+        self.report()
+
+    def _hear_estop(self, pressed: bool) -> None:
+        self._halt(pressed)
+        self.report()
