@@ -53,6 +53,19 @@ class BodyPose(NamedTuple):
         return Pose(self.x, self.y, self.yaw)
 
     @property
+    def quaternion(self) -> Quaternion:
+        (cr, sr), (cp, sp), (cy, sy) = (
+            (math.cos(angle / 2), math.sin(angle / 2))
+            for angle in (self.roll, self.pitch, self.yaw)
+        )
+        return (
+            sr * cp * cy - cr * sp * sy,
+            cr * sp * cy + sr * cp * sy,
+            cr * cp * sy - sr * sp * cy,
+            cr * cp * cy + sr * sp * sy,
+        )
+
+    @property
     def tilt(self) -> float:
         """The angle between the body's z axis and the vertical."""
         return math.acos(math.cos(self.roll) * math.cos(self.pitch))

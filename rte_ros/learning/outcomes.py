@@ -1,6 +1,6 @@
 """What a model is told about an episode, and what it tells the search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import Protocol
 
@@ -53,6 +53,8 @@ class Prediction:
     """Shape (actions,): the chance that the guard has to crouch."""
     doubt: Floats | None = None
     """Shape (actions,): the part of the spread in position that a trial would remove."""
+    hint: dict[str, str] = field(default_factory=dict)
+    """What the model can tell the operator about the robot."""
 
 
 class OutcomeModel(Protocol):

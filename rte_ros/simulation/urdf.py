@@ -24,7 +24,13 @@ def load_hexapod(client: int, condition: Condition, mass_factor: float = 1.0) ->
         path = Path(folder, "hexapod.urdf")
         path.write_text(hexapod_urdf(condition, mass_factor))
         flags = pybullet.URDF_USE_INERTIA_FROM_FILE
-        return int(pybullet.loadURDF(str(path), flags=flags, physicsClientId=client))
+        robot = int(pybullet.loadURDF(str(path), flags=flags, physicsClientId=client))
+    for link in range(len(condition.joints)):
+        # No rigid link has such an inertia, so a URDF may not state it.
+        inertia = list(pybullet.getDynamicsInfo(robot, link, client)[2])
+        inertia[0 if link % 3 else 2] += _ROTOR_INERTIA
+        pybullet.changeDynamics(robot, link, localInertiaDiagonal=inertia, physicsClientId=client)
+    return robot
 
 
 def hexapod_urdf(condition: Condition, mass_factor: float = 1.0) -> str:
@@ -43,12 +49,12 @@ def hexapod_urdf(condition: Condition, mass_factor: float = 1.0) -> str:
 def _leg(robot: Element, index: int, tibia_scale: float, mass_factor: float) -> None:
     leg, side = body.LEGS[index], body.LEGS[index].side
     coxa, femur, tibia = (f"{part}_{index}" for part in ("coxa", "femur", "tibia"))
-    for name, axis, (length, width, mass) in ((coxa, "z", body.COXA), (femur, "x", body.FEMUR)):
+    for name, (length, width, mass) in ((coxa, body.COXA), (femur, body.FEMUR)):
         centre = (width / 2, side * length / 2, 0.0)
-        _link(robot, name, (width, length, width), centre, mass * mass_factor, axis)
+        _link(robot, name, (width, length, width), centre, mass * mass_factor)
     length, width = body.TIBIA.length * tibia_scale, body.TIBIA.width
     mass = body.TIBIA.mass * tibia_scale * mass_factor
-    link = _link(robot, tibia, (width, width, length), (width / 2, 0, -length / 2), mass, "x")
+    link = _link(robot, tibia, (width, width, length), (width / 2, 0, -length / 2), mass)
     _solid(link, (width / 2, 0, _FOOT_INSET - length), "sphere", radius=str(body.FOOT_RADIUS))
     hip = 3 * index
     _joint(robot, hip, "body", coxa, (leg.hip_x, leg.hip_y, 0), (0, 0, 1), yaw=leg.hip_yaw)
@@ -60,18 +66,14 @@ def _words(vector: Vector) -> str:
     return " ".join(f"{value:.6g}" for value in vector)
 
 
-def _link(
-    robot: Element, name: str, size: Vector, centre: Vector, mass: float, servo_axis: str = ""
-) -> Element:
+def _link(robot: Element, name: str, size: Vector, centre: Vector, mass: float) -> Element:
     link = SubElement(robot, "link", name=name)
     inertial = SubElement(link, "inertial")
     SubElement(inertial, "origin", xyz=_words(centre))
     SubElement(inertial, "mass", value=f"{mass:.6g}")
     diagonal = sum(side**2 for side in size)
     moments = {
-        f"i{axis}{axis}": str(
-            mass * (diagonal - side**2) / 12 + _ROTOR_INERTIA * (axis == servo_axis)
-        )
+        f"i{axis}{axis}": str(mass * (diagonal - side**2) / 12)
         for axis, side in zip("xyz", size, strict=True)
     }
     SubElement(inertial, "inertia", moments, ixy="0", ixz="0", iyz="0")

@@ -1,0 +1,239 @@
+"""One simulated mission in one process, counted the same way for every method."""
+
+import math
+import statistics
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rte_ros.errors import InputError
+from rte_ros.experiments.settings import MissionSettings, arena_of
+from rte_ros.geometry import BodyPose, Floats, Point
+from rte_ros.navigation.episode import EpisodeReport
+from rte_ros.navigation.guard import FALLEN_TILT
+from rte_ros.navigation.methods import make_pilot
+from rte_ros.navigation.mission import GIVE_UP_EPISODES, MissionState
+from rte_ros.navigation.navigator import Navigator
+from rte_ros.navigation.pilot import Pilot
+from rte_ros.robots.damage import parse_damage
+from rte_ros.robots.player import GaitState
+from rte_ros.simulation.factory import make_robot
+from rte_ros.simulation.physics import Physics
+from rte_ros.simulation.robot import SimulatedRobot
+from rte_ros.simulation.sensing import PoseSensor
+from rte_ros.world.arenas import Arena
+from rte_ros.world.targets import random_targets
+
+__all__ = ["EpisodeRecord", "MissionResult", "MissionSettings", "TargetResult", "run_mission"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TargetResult:
+    x: float
+    y: float
+    reached: bool
+    episodes: int
+    """As charged: 100 for a target that was not reached."""
+    reason: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class EpisodeRecord:
+    target: int
+    report: EpisodeReport
+    contact: bool
+    within_region: bool
+    """Whether the end lay in the model's 90% region for x and y. Only for a complete episode."""
+
+
+@dataclass(kw_only=True)
+class MissionResult:
+    arena: Arena
+    targets: list[TargetResult] = field(default_factory=list)
+    episodes: list[EpisodeRecord] = field(default_factory=list)
+    trail: list[Point] = field(default_factory=list)
+    falls: int = 0
+    learned: Floats | None = None
+    """The model's last word on each action's outcome."""
+    hint: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def reached(self) -> int:
+        return sum(target.reached for target in self.targets)
+
+    @property
+    def contacts(self) -> int:
+        return sum(episode.contact for episode in self.episodes)
+
+    @property
+    def episodes_per_target(self) -> float:
+        return statistics.fmean(target.episodes for target in self.targets)
+
+    def summary(self) -> dict[str, Any]:
+        """What `rte run --json` prints."""
+        seconds = [episode.report.decision_seconds for episode in self.episodes] or [0.0]
+        return {
+            "targets": [
+                {key: value for key, value in vars(target).items() if value != ""}
+                for target in self.targets
+            ],
+            "reached": self.reached,
+            "episodes_per_target": self.episodes_per_target,
+            "contacts": self.contacts,
+            "falls": self.falls,
+            "decision_seconds": {"median": statistics.median(seconds), "max": max(seconds)},
+            "hint": self.hint,
+        }
+
+
+OnEpisode = Callable[[EpisodeRecord], None]
+OnStep = Callable[[SimulatedRobot], None]
+_REGION_90 = -2 * math.log(0.1)
+_TRAIL_EVERY = 10
+
+
+def run_mission(
+    settings: MissionSettings, on_episode: OnEpisode | None = None, on_step: OnStep | None = None
+) -> MissionResult:
+    arena = arena_of(settings)
+    targets = settings.waypoints or random_targets(arena, settings.targets, settings.seed)
+    pilot = make_pilot(
+        settings.method,
+        robot=settings.robot,
+        repertoire=settings.repertoire_file,
+        memory_file=settings.memory_file,
+        seed=settings.seed,
+        threads=settings.threads,
+        search_seconds=settings.search_seconds,
+        iterations=settings.iterations,
+        learner=settings.learner,
+        search=settings.search,
+    )
+    with closing(pilot), closing(_robot(settings, pilot, arena)) as robot:
+        run = _Run(settings, arena, pilot, robot, on_episode, on_step)
+        for target in targets:
+            run.walk_to(target)
+        prediction = pilot.model.predict()
+        run.result.learned, run.result.hint = prediction.mean, prediction.hint
+    return run.result
+
+
+def _robot(settings: MissionSettings, pilot: Pilot, arena: Arena) -> SimulatedRobot:
+    if pilot.profile.name != settings.robot:
+        cause = f"these gaits are for the {pilot.profile.name} robot, not the {settings.robot}"
+        raise InputError(cause, source=settings.repertoire_file)
+    signs = np.random.default_rng([settings.seed, 2]).choice([-1, 1], 3)
+    mass, friction, strength = (1 + settings.physics_error * signs).tolist()
+    return make_robot(
+        pilot.profile,
+        damage=parse_damage(settings.damage, settings.robot),
+        terrain=settings.terrain,
+        grid=arena.map,
+        start=arena.start,
+        seed=settings.seed,
+        physics=Physics(mass=mass, friction=friction, strength=strength),
+    )
+
+
+class _Run:
+    """Joins a navigator to a simulated robot. Only poses and gait states pass between them."""
+
+    def __init__(
+        self,
+        settings: MissionSettings,
+        arena: Arena,
+        pilot: Pilot,
+        robot: SimulatedRobot,
+        on_episode: OnEpisode | None,
+        on_step: OnStep | None,
+    ) -> None:
+        self.result = MissionResult(arena=arena)
+        self._robot, self._on_episode, self._on_step = robot, on_episode, on_step
+        self._steps = self._walked = 0
+        self._state: GaitState | None = None
+        self._sensor = PoseSensor(
+            period=robot.period,
+            noise=settings.pose_noise,
+            delay=settings.pose_delay,
+            seed=settings.seed,
+        )
+        self._flawless = not (settings.pose_noise or settings.pose_delay)
+        self._navigator = Navigator(
+            pilot,
+            robot,
+            goal_tolerance=arena.goal_tolerance,
+            give_up_when_stuck=False,
+            on_episode=self._record,
+        )
+        self._navigator.set_map(arena.map, 0.0)
+
+    def walk_to(self, target: Point) -> None:
+        self._walked = 0
+        self._navigator.set_route([target], self._steps * self._robot.period)
+        while not self.result.falls and not self._over():
+            self._step()
+        status = self._navigator.status
+        reached = not self.result.falls and status.state is MissionState.REACHED
+        self.result.targets.append(
+            TargetResult(
+                x=float(target[0]),
+                y=float(target[1]),
+                reached=reached,
+                episodes=self._walked if reached else GIVE_UP_EPISODES,
+                reason="the robot fell" if self.result.falls else status.reason,
+            )
+        )
+
+    def _over(self) -> bool:
+        return self._robot.state is GaitState.IDLE and self._navigator.status.state in (
+            MissionState.REACHED,
+            MissionState.FAILED,
+        )
+
+    def _step(self) -> None:
+        robot, navigator = self._robot, self._navigator
+        self._report_state()
+        robot.step()
+        self._steps += 1
+        self._report_state()
+        resting = robot.state is GaitState.IDLE
+        if robot.pose.tilt > (FALLEN_TILT if resting else math.pi / 2):
+            self.result.falls = 1
+        navigator.on_pose(self._sensed(), self._steps * robot.period)
+        if self._steps % _TRAIL_EVERY == 0:
+            self.result.trail.append((robot.pose.x, robot.pose.y))
+        if self._on_step is not None:
+            self._on_step(robot)
+
+    def _report_state(self) -> None:
+        state = self._robot.state
+        if state is not self._state or self._steps % _TRAIL_EVERY == 0:
+            self._state = state
+            self._navigator.on_robot_state(state, self._steps * self._robot.period)
+
+    def _sensed(self) -> BodyPose:
+        robot = self._robot
+        if self._flawless:
+            return robot.pose
+        reading = self._sensor.read((robot.pose.x, robot.pose.y, 0.0), robot.pose.quaternion)
+        assert reading is not None
+        return BodyPose.from_quaternion(*reading[0][:2], reading[1])
+
+    def _record(self, report: EpisodeReport) -> None:
+        plan = self._navigator.plan
+        assert plan is not None
+        miss = np.subtract(report.observation.outcome, plan.prediction.mean[plan.action])[:2]
+        spread = np.maximum(plan.prediction.spread[plan.action, :2], 1e-9)
+        record = EpisodeRecord(
+            target=len(self.result.targets),
+            report=report,
+            contact=self._robot.touched,
+            within_region=bool(np.sum((miss / spread) ** 2) <= _REGION_90),
+        )
+        self._walked += 1
+        self.result.episodes.append(record)
+        if self._on_episode is not None:
+            self._on_episode(record)

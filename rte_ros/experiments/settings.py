@@ -1,0 +1,104 @@
+"""What a simulated mission is: the robot, its damage, the method, the place and the targets."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+
+from rte_ros.errors import InputError
+from rte_ros.geometry import Point, Pose, compose
+from rte_ros.navigation.methods import DEFAULT_METHOD, parts_of
+from rte_ros.robots.damage import parse_damage
+from rte_ros.robots.profiles import RobotProfile, profile_named
+from rte_ros.simulation.terrain import TERRAINS
+from rte_ros.world.arenas import Arena, arena_named
+from rte_ros.world.clearance import World
+from rte_ros.world.maps import load_map
+
+MOST_TARGETS = 100_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class MissionSettings:
+    """Plain values only, so that they can be stored and sent to workers. None means the default."""
+
+    robot: str = "hexapod"
+    method: str = DEFAULT_METHOD
+    learner: str | None = None
+    search: str | None = None
+    damage: str = ""
+    terrain: str = "flat"
+    arena: str | None = None
+    map_file: str | None = None
+    start: tuple[float, float, float] | None = None
+    targets: int = 30
+    waypoints: tuple[Point, ...] | None = None
+    """In place of random targets."""
+    repertoire_file: str | None = None
+    memory_file: str | None = None
+    seed: int = 0
+    threads: int = 1
+    iterations: int | None = None
+    search_seconds: float | None = None
+    goal_tolerance: float | None = None
+    pose_noise: float = 0.0
+    pose_delay: float = 0.0
+    physics_error: float = 0.0
+    """Mass, friction and servo strength are each off by this share, up or down by the seed."""
+
+    def __post_init__(self) -> None:
+        profile_named(self.robot)
+        parts_of(self.method, self.learner, self.search)
+        parse_damage(self.damage, self.robot)
+        terrains = TERRAINS if self.robot == "hexapod" else TERRAINS[:1]
+        if self.terrain not in terrains:
+            raise InputError(f"the {self.robot} robot's terrain is one of {', '.join(terrains)}")
+        for name, low, high in (
+            ("targets", 1, MOST_TARGETS),
+            ("seed", 0, 2**63 - 1),
+            ("threads", 1, 256),
+            ("iterations", 1, 1_000_000),
+            ("search_seconds", 0.001, 60),
+            ("goal_tolerance", 0.001, 1e6),
+            ("pose_noise", 0, 1),
+            ("pose_delay", 0, 1),
+            ("physics_error", 0, 0.9),
+        ):
+            value = getattr(self, name)
+            if value is not None and not low <= value <= high:
+                raise InputError(f"{name} is {value}; it must be from {low} to {high}")
+
+
+def arena_of(settings: MissionSettings) -> Arena:
+    """The named arena, with the settings' own map, start and tolerance where they have them."""
+    arena, profile = arena_named(settings.arena or settings.robot), profile_named(settings.robot)
+    if settings.goal_tolerance:
+        arena = replace(arena, goal_tolerance=settings.goal_tolerance)
+    if settings.map_file:
+        arena = replace(arena, map=load_map(settings.map_file))
+    world = World(arena.map)
+    if settings.start is None:
+        return replace(arena, start=_roomy_start(world, arena.start, profile, settings.map_file))
+    start = Pose(*settings.start)
+    room = world.clearance(start.x, start.y, profile.radius)
+    if room < 0.8 * profile.radius:
+        cause = f"no room for the robot: the nearest obstacle or edge is {room:.2f} away"
+        place = f"start ({start.x:g}, {start.y:g})"
+        raise InputError(cause, source=settings.map_file or "the arena", place=place)
+    return replace(arena, start=start)
+
+
+def _roomy_start(world: World, usual: Pose, profile: RobotProfile, source: str | None) -> Pose:
+    """The usual start, or on a map where it will not do, the nearest place in the largest room."""
+    if source is None:
+        return usual
+    step = max(profile.radius / 3, world.map.resolution)
+    rooms, count = ndimage.label(world.distance_field(step) > profile.radius + 2 * profile.margin)
+    if not count:
+        raise InputError("the robot fits nowhere on this map", source=source)
+    rows, columns = np.nonzero(rooms == 1 + np.bincount(rooms.ravel())[1:].argmax())
+    across, up = np.multiply(world.map.to_grid(usual.x, usual.y), world.map.resolution / step)
+    best = np.hypot(columns - across, rows - up).argmin()
+    x, y, _ = compose(world.map.origin, Pose(columns[best] * step, rows[best] * step, 0.0))
+    return usual if math.dist((x, y), usual[:2]) < step else Pose(float(x), float(y), usual.yaw)

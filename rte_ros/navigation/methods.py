@@ -1,0 +1,89 @@
+"""Methods: each is a model of outcomes and a search."""
+
+from os import PathLike
+from pathlib import Path
+
+from rte_ros.errors import InputError
+from rte_ros.files.resources import shipped
+from rte_ros.learning.gp import GaussianProcessModel
+from rte_ros.learning.memory import Memory
+from rte_ros.learning.outcomes import OutcomeModel
+from rte_ros.learning.prior import RepertoireModel
+from rte_ros.navigation.pilot import Pilot
+from rte_ros.planning.paper import PaperSearch
+from rte_ros.planning.search import Search
+from rte_ros.repertoire.files import load_repertoire
+from rte_ros.repertoire.table import Repertoire
+from rte_ros.robots.profiles import HEXAPOD, profile_named
+
+METHODS = {
+    "atlas": ("atlas", "swift"),
+    "rte": ("gp", "paper"),
+    "mcts": ("none", "paper"),
+    "gp-texplore": ("controller", "paper"),
+}
+"""The learner and the search of each."""
+LEARNERS = ("atlas", "local", "gp", "controller", "none")
+SEARCHES = ("swift", "paper")
+DEFAULT_METHOD = "rte"
+
+File = str | PathLike[str]
+
+
+def shipped_repertoire(robot: str, method: str) -> Path:
+    if profile_named(robot) is not HEXAPOD:
+        return shipped(f"config/repertoires/{robot}.yaml")
+    return shipped(f"config/repertoires/hexapod_{'atlas' if method == 'atlas' else '1'}.yaml")
+
+
+def make_pilot(
+    method: str = DEFAULT_METHOD,
+    *,
+    robot: str = "hexapod",
+    repertoire: Repertoire | File | None = None,
+    memory_file: File | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    search_seconds: float | None = None,
+    iterations: int | None = None,
+    learner: str | None = None,
+    search: str | None = None,
+) -> Pilot:
+    """A pilot that is compiled and ready, by default on the repertoire shipped for `robot`.
+
+    `search_seconds` replaces the search's count of `iterations` for each tree with a time budget.
+    `learner` and `search` swap one part of the method, for ablations.
+    """
+    learner, search = parts_of(method, learner, search)
+    file = None
+    if not isinstance(repertoire, Repertoire):
+        file = Path(repertoire or shipped_repertoire(robot, method))
+        repertoire = load_repertoire(file)
+    model = _model(learner, repertoire, file, seed)
+    budget = {"iterations": iterations} if iterations else {}
+    searcher: Search = PaperSearch(
+        repertoire.robot, threads=threads, seconds=search_seconds, **budget
+    )
+    searcher.warm_up()
+    memory = Memory(memory_file, repertoire) if memory_file else None
+    return Pilot(repertoire, model, searcher, seed=seed, memory=memory)
+
+
+def parts_of(method: str, learner: str | None, search: str | None) -> tuple[str, str]:
+    for kind, name, choices in (
+        ("method", method, tuple(METHODS)),
+        ("learner", learner or LEARNERS[0], LEARNERS),
+        ("search", search or SEARCHES[0], SEARCHES),
+    ):
+        if name not in choices:
+            raise InputError(f"unknown {kind} {name!r}; choose from {', '.join(choices)}")
+    return learner or METHODS[method][0], search or METHODS[method][1]
+
+
+def _model(learner: str, repertoire: Repertoire, file: Path | None, seed: int) -> OutcomeModel:
+    if learner == "controller":
+        # Only this baseline needs scikit-learn, which the robot's computer may lack.
+        from rte_ros.learning.texplore import ControllerSpaceModel
+
+        return ControllerSpaceModel(repertoire.robot, seed)
+    return RepertoireModel(repertoire) if learner == "none" else GaussianProcessModel(repertoire)
