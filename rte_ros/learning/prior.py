@@ -1,0 +1,27 @@
+"""The baseline that does not learn."""
+
+import numpy as np
+
+from rte_ros.learning.outcomes import Observation, Prediction
+from rte_ros.repertoire.table import Repertoire
+
+
+class RepertoireModel:
+    """Believes the repertoire exactly, whatever happens."""
+
+    def __init__(self, repertoire: Repertoire) -> None:
+        self._prediction = Prediction(
+            parameters=repertoire.parameters,
+            mean=repertoire.outcomes,
+            spread=np.zeros((len(repertoire), 3)),
+            risk=np.zeros(len(repertoire)),
+        )
+
+    def observe(self, observation: Observation) -> None:
+        pass
+
+    def predict(self) -> Prediction:
+        return self._prediction
+
+    def forget(self) -> None:
+        pass
