@@ -1,0 +1,292 @@
+"""Tables of x and y as spreadsheets save them and people type them."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from rte_ros.errors import InputError
+from rte_ros.files.headings import (
+    Column,
+    check_same_kind_of_unit,
+    find_columns,
+    parse_heading,
+    words_of,
+)
+from rte_ros.files.numbers import ANGLES, LENGTHS, Notation, Units, is_number, plain, unit_size
+from rte_ros.files.reading import FilePath, blamed_on, shown
+from rte_ros.geometry import Floats
+
+MAX_COLUMNS = 1_000
+MAX_LINE_LENGTH = 100_000
+HEADER_WITHIN_ROWS = 50
+
+_SEPARATORS = (";", "\t", "|", ",", " ")
+_HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
+# A spreadsheet's error value, such as #N/A or #DIV/0!, is a bad number and not a comment.
+_COMMENT = re.compile(r'\s*(?:"?#(?!N/A|NV\b|[A-Z/0]+[!?])|//|%(?= ))+')
+_REMARK = re.compile(r"(^|\s)#(\s|$)|(?<=\d)\s*#")
+_GAP = re.compile(rf"\s+(?![\s(\[]|(?:{'|'.join(LENGTHS)})(?:\s|$))")
+_BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]],?\s*(#.*)?")
+_STATED_UNIT = re.compile(r"\bunits?\s*[:=]\s*([a-z]+)", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?totals?|sum|summe|average|mean", re.IGNORECASE)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    """Trimmed, and without the empty ones at the end."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    source: FilePath
+    separator: str
+    header: Row | None
+    rows: list[Row]
+    units: Row | None = None
+    """A row of units under the header."""
+    stated_unit: float | None = None
+    """From a line such as ``# units: mm`` above the table."""
+
+    def error(self, row: Row, cause: str) -> InputError:
+        return InputError(cause, source=self.source, place=f"line {row.line}")
+
+    def columns(self, wanted: Mapping[str, Units]) -> dict[str, Column]:
+        """The wanted columns that the header has, x and y among them."""
+        assert self.header is not None
+        with blamed_on(self.source, f"line {self.header.line}"):
+            found = find_columns(self.header.cells, wanted)
+            for name, (position, unit) in found.items():
+                below = _cell(self.units, position).strip("()[]-") if self.units else ""
+                if below and unit not in (None, unit_size(below, wanted[name])):
+                    raise InputError(f"the header and the row below it differ on {name}'s unit")
+                if below:
+                    found[name] = Column(position, unit_size(below, wanted[name]))
+                elif unit is None and wanted[name] is LENGTHS:
+                    found[name] = Column(position, self.stated_unit)
+            check_same_kind_of_unit(found["x"], found["y"])
+        self._check_widths(len(self.header.cells), max(column[0] for column in found.values()))
+        return found
+
+    def numbers(self, columns: Mapping[str, Column], units: Mapping[str, Units]) -> Floats:
+        """Shape (rows, columns), in metres and radians."""
+        texts = [[_cell(row, at) for at, _ in columns.values()] for row in self.rows]
+        notation = Notation(
+            (text for row in texts for text in row), semicolons=self.separator == ";"
+        )
+        # Gait parameters repeat a few values thousands of times.
+        known: dict[tuple[str, int, float | None], float] = {}
+        kinds = [(name, units[name], column.unit) for name, column in columns.items()]
+        values = []
+        for row, cells in zip(self.rows, texts, strict=True):
+            for text, (name, choices, unit) in zip(cells, kinds, strict=True):
+                if (key := (text, id(choices), unit)) not in known:
+                    try:
+                        known[key] = notation.read(text, name, choices, unit)
+                    except InputError as error:
+                        raise self.error(row, error.cause) from None
+                values.append(known[key])
+        return np.array(values).reshape(len(texts), len(kinds))
+
+    def _check_widths(self, width: int, last_used: int) -> None:
+        for row in self.rows:
+            if len(row.cells) > width and is_number(row.cells[last_used + 1]):
+                cause = f"{len(row.cells)} values under {width} headings"
+                if self.separator == ",":
+                    cause += "; with decimal commas, separate the values by semicolons"
+                raise self.error(row, cause)
+
+
+def parse_table(text: str, source: FilePath, *, max_rows: int, noun: str) -> Table:
+    """Finds the separator and the header, and drops titles, comments and empty rows."""
+    with blamed_on(source):
+        lines = _lines(text)
+        separator = _separator(lines)
+        rows = list(islice(_rows(lines, separator), max_rows + HEADER_WITHIN_ROWS + 2))
+        header, rows = _split_at_header(rows, lines, separator)
+        units = rows.pop(0) if header and rows and _is_units(rows[0]) else None
+        if len(rows) > max_rows:
+            cause = f"more {noun} than the limit of {max_rows:,}"
+            raise InputError(cause, place=f"line {rows[max_rows].line}")
+        rows = [row for row in rows if header is None or row.cells != header.cells]
+        if not rows:
+            raise InputError(f"holds no {noun}")
+        if len(rows) > 1 and _TOTAL.fullmatch(rows[-1].cells[0]):
+            raise InputError("a row of totals; delete it", place=f"line {rows[-1].line}")
+        stated = _STATED_UNIT.search("\n".join(lines[: (header or rows[0]).line - 1]))
+    return Table(
+        source=source,
+        separator=separator,
+        header=header,
+        rows=rows,
+        units=units,
+        stated_unit=LENGTHS.get(stated[1].lower()) if stated else None,
+    )
+
+
+def header_names(text: str) -> list[str]:
+    """What the header's columns name, from the top of the text alone."""
+    lines = _lines(text)
+    separator = _separator(lines)
+    rows = list(islice(_rows(lines, separator), HEADER_WITHIN_ROWS))
+    header, rows = _split_at_header(rows, lines, separator)
+    if header is None:
+        return [""] * len(rows[0].cells) if rows else []
+    return [parse_heading(cell).name for cell in header.cells]
+
+
+def _cell(row: Row, position: int) -> str:
+    return row.cells[position] if position < len(row.cells) else ""
+
+
+def _lines(text: str) -> list[str]:
+    lines = text.split("\n")
+    for number, line in enumerate(lines, 1):
+        if len(line) > MAX_LINE_LENGTH:
+            cause = f"longer than the limit of {MAX_LINE_LENGTH:,} characters"
+            raise InputError(cause, place=f"line {number}")
+    return [line if line.isascii() else plain(f"|{line}|")[1:-1] for line in lines]
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that shows a header, or else makes numbers of the most rows."""
+    if hint := _HINT.fullmatch(lines[0].strip(" ")):
+        return hint[1]
+    content = (line for line in lines if line.strip(" \t,;") and not _COMMENT.match(line))
+    top = list(islice(content, HEADER_WITHIN_ROWS))
+
+    def merit(separator: str) -> tuple[int, bool, int, int]:
+        rows = [_split(line[:2000], separator)[:64] for line in top]
+        has_header = any(_is_header(cells) for cells in rows)
+        counts = [(sum(map(is_number, row)), sum(map(bool, row))) for row in rows]
+        pairs = sum(found >= 2 for found, _ in counts)
+        pure = sum(found >= 2 and found == filled for found, filled in counts)
+        # A title such as "x y route" looks like a header when it is cut at its spaces.
+        return (has_header and separator != " ", pairs > 0, pairs + pure, has_header)
+
+    return max(_SEPARATORS, key=merit)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if bracketed := _BRACKETED.fullmatch(line):
+        line = bracketed[1]
+    if separator == " ":
+        return _trimmed([cell.strip('"') for cell in _GAP.split(" ".join(line.split()))])
+    return _trimmed(next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    cells = [cell.strip() for cell in cells]
+    for position, cell in enumerate(cells):
+        if "#" in cell and position and (remark := _REMARK.search(cell)):
+            before = cell[: remark.start()].strip()
+            if is_number(before) or (not before and is_number(cells[position - 1])):
+                cells[position:] = [before]
+                break
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _rows(lines: list[str], separator: str) -> Iterator[Row]:
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
+        if _COMMENT.match(line) or (number == 1 and _HINT.fullmatch(line.strip(" "))):
+            continue
+        if '"' in line and separator != " ":
+            cells = _quoted_row(number, line, numbered, separator)
+        else:
+            cells = _split(line, separator)
+        if len(cells) > MAX_COLUMNS:
+            cause = f"more columns than the limit of {MAX_COLUMNS:,}"
+            raise InputError(cause, place=f"line {number}")
+        is_rule = separator == "|" and not line.strip("|-: ")
+        if cells and not is_rule:
+            yield Row(number, cells)
+
+
+def _quoted_row(
+    number: int, line: str, rest: Iterator[tuple[int, str]], separator: str
+) -> list[str]:
+    """A cell in quotes may go on over further lines, which are taken from `rest`."""
+    unclosed = InputError("a quotation mark opens here and is not closed", place=f"line {number}")
+
+    def further_lines() -> Iterator[str]:
+        yield line + "\n"
+        for _, further in rest:
+            # A stray mark would otherwise swallow the rows up to the next one.
+            if sum(map(is_number, further.partition('"')[0].split(separator))) >= 2:
+                break
+            yield further + "\n"
+        raise unclosed
+
+    try:
+        return _trimmed(
+            next(csv.reader(further_lines(), delimiter=separator, skipinitialspace=True))
+        )
+    except csv.Error:
+        raise unclosed from None
+
+
+def _is_header(cells: list[str]) -> bool:
+    names = {parse_heading(cell).name for cell in cells if not cell[:1].isdigit()}
+    return {"x", "y"} <= names
+
+
+def _is_units(row: Row) -> bool:
+    words = [cell.strip("()[]").lower() for cell in row.cells]
+    return not any(map(is_number, words)) and all(
+        word in ("", "-", "unit", "units") or word in LENGTHS or word in ANGLES for word in words
+    )
+
+
+def _split_at_header(
+    rows: list[Row], lines: list[str], separator: str
+) -> tuple[Row | None, list[Row]]:
+    for index, row in enumerate(rows[:HEADER_WITHIN_ROWS]):
+        if _is_header(row.cells):
+            for above in rows[:index]:
+                if len(above.cells) >= 2 and all(map(is_number, above.cells)):
+                    raise InputError("numbers above the header", place=f"line {above.line}")
+            return row, rows[index + 1 :]
+    start = next((i for i, row in enumerate(rows) if _is_data(row, separator)), len(rows))
+    titles, rows = rows[:start], rows[start:]
+    for title in titles:
+        if _is_foreign_header(title, separator):
+            cause = f"no columns named x and y among {shown(', '.join(title.cells))}"
+            raise InputError(cause, place=f"line {title.line}")
+    # NumPy and gnuplot write the header as a comment.
+    for number in range(rows[0].line - 1 if rows else 0, 0, -1)[:HEADER_WITHIN_ROWS]:
+        if comment := _COMMENT.match(lines[number - 1]):
+            for between in (separator, ",", " "):
+                cells = _split(lines[number - 1][comment.end() :], between)
+                if len(cells) == len(rows[0].cells) and _is_header(cells):
+                    return Row(number, cells), rows
+    return None, rows
+
+
+def _is_data(row: Row, separator: str) -> bool:
+    """Also a first row with a mistake in it, which must not pass for a title."""
+    first = row.cells[0]
+    if re.match(r"[-+]?[.,]?\d[^A-Za-z]*$|#", first) and not re.match(
+        r"\d+[-/:]\d|\d+\.\d+\.", first
+    ):
+        return True
+    found = sum(map(is_number, row.cells))
+    return found >= 2 or is_number(first) or (found == 1 and separator != " ")
+
+
+def _is_foreign_header(row: Row, separator: str) -> bool:
+    """Headings such as ``lat,lon`` or ``x_px,y_px``, as opposed to a title with a comma in it."""
+    names = [words_of(re.sub(r"[(\[].*", "", cell)) for cell in row.cells if cell]
+    if len(names) < 2:
+        return False
+    if separator == " ":
+        return any(words[:1] in (["lat"], ["latitude"]) for words in names)
+    terse = all(" " not in re.sub(r"\s*[(\[].*", "", cell) for cell in row.cells)
+    return terse or any({"x", "y", "lat", "latitude"} & set(words) for words in names)
