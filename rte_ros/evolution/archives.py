@@ -36,14 +36,20 @@ def displacement_archive(robot: RobotProfile, gaits: Gaits, seed: int = 0) -> Gr
     return _archive(gaits, cells, [(0, 1), (0, 1)], arc_fitness(gaits.outcomes), descriptors, seed)
 
 
-def speed_archive(gaits: Gaits, seed: int = 0) -> GridArchive:
+def stride_measures(outcomes: Floats, directions: int) -> Floats:
+    """The direction of travel, with its bins centred on straight ahead, and the turn."""
+    x, y, yaw = outcomes.T
+    return np.column_stack([(np.arctan2(y, x) - yaw / 2 + np.pi / directions) % (2 * np.pi), yaw])
+
+
+def speed_archive(
+    gaits: Gaits, directions: int = _DIRECTIONS, strides: Floats | None = None
+) -> GridArchive:
     """The longest stride for each direction of travel and rate of turn."""
-    x, y, yaw = gaits.outcomes.T
-    # The bins are centred on straight ahead.
-    travel = (np.arctan2(y, x) - yaw / 2 + np.pi / _DIRECTIONS) % (2 * np.pi)
     ranges = [(0, 2 * np.pi), (-_SHARPEST_TURN, _SHARPEST_TURN)]
-    measures = np.column_stack([travel, yaw])
-    return _archive(gaits, (_DIRECTIONS, _TURNS), ranges, np.hypot(x, y), measures, seed)
+    strides = np.hypot(*gaits.outcomes.T[:2]) if strides is None else strides
+    measures = stride_measures(gaits.outcomes, directions)
+    return _archive(gaits, (directions, _TURNS), ranges, strides, measures, seed=0)
 
 
 def elites(archive: GridArchive) -> Gaits:

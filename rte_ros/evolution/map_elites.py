@@ -11,7 +11,7 @@ from rte_ros.errors import RteError
 from rte_ros.evolution.archives import Gaits, displacement_archive, elites, speed_archive
 from rte_ros.evolution.checkpoint import Checkpoint
 from rte_ros.evolution.trials import measure
-from rte_ros.evolution.variation import first_gaits, offspring, reflections
+from rte_ros.evolution.variation import by_speed, first_gaits, offspring, reflections
 from rte_ros.geometry import Floats
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.robots.profiles import HEXAPOD, RobotProfile
@@ -85,16 +85,10 @@ def _children(robot: RobotProfile, kept: Gaits, rng: np.random.Generator) -> Flo
     parents = np.concatenate(
         [
             archive.sample_elites(GENERATION // 4)["solution"],
-            fastest.parameters[by_speed(fastest, GENERATION * 13 // 20, rng)],
+            fastest.parameters[by_speed(fastest, GENERATION * 13 // 20, rng, 3)],
         ]
     )
-    children = offspring(parents, fastest.parameters[by_speed(fastest, len(parents), rng)], rng)
+    children = offspring(parents, fastest.parameters[by_speed(fastest, len(parents), rng, 3)], rng)
     reflected = rng.random(len(parents)) < 0.06
     children[reflected] = reflections(parents[reflected], rng)
     return np.concatenate([snapped(along_lines), children])
-
-
-def by_speed(gaits: Gaits, count: int, rng: np.random.Generator) -> np.ndarray:
-    """Rows drawn with a strong preference for long strides."""
-    weights = np.hypot(*gaits.outcomes.T[:2]) ** 3 + 1e-9
-    return rng.choice(len(weights), count, p=weights / weights.sum())

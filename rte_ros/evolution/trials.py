@@ -41,10 +41,17 @@ def try_gaits(
     damage: Sequence[Fault] = (),
     physics: Physics = NOMINAL,
     tilt_limit: float | None = LEVEL,
+    rough: int | None = None,
 ) -> Floats:
     """Outcomes (gaits, 3). NaN for a gait that tilts past the limit or drags the body."""
-    with closing(Hexapod(damage=damage, physics=physics)) as robot:
+    with closing(trial_robot(damage, physics, rough)) as robot:
         return np.array([_try_gait(robot, gait, tilt_limit) for gait in gaits]).reshape(-1, 3)
+
+
+def trial_robot(damage: Sequence[Fault], physics: Physics, rough: int | None) -> Hexapod:
+    """`rough` seeds a rough floor; None is a flat one."""
+    terrain = "flat" if rough is None else "rough"
+    return Hexapod(damage=damage, physics=physics, terrain=terrain, seed=rough or 0)
 
 
 def _try_gait(robot: Hexapod, gait: Floats, tilt_limit: float | None) -> tuple[float, ...]:

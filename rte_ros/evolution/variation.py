@@ -1,7 +1,9 @@
 """New hexapod gaits: from nothing, and from the elites."""
 
 import numpy as np
+from numpy.typing import NDArray
 
+from rte_ros.evolution.archives import Gaits
 from rte_ros.geometry import Floats
 from rte_ros.robots import symmetry
 from rte_ros.robots.symmetry import AMPLITUDE, DUTY, HIP, LIFT, PHASE, signals_of, snapped
@@ -44,3 +46,9 @@ def reflections(gaits: Floats, rng: np.random.Generator) -> Floats:
     return np.asarray(
         choices[rng.choice(3, len(gaits), p=(0.45, 0.4, 0.15)), np.arange(len(gaits))]
     )
+
+
+def by_speed(gaits: Gaits, count: int, rng: np.random.Generator, power: int) -> NDArray[np.int64]:
+    """Rows drawn with a chance in proportion to this power of their stride."""
+    weights = np.hypot(*gaits.outcomes.T[:2]) ** power + 1e-9
+    return rng.choice(len(weights), count, p=weights / weights.sum())

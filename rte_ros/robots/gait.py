@@ -25,7 +25,7 @@ def _smoothed_square_waves() -> Floats:
     return np.asarray(waves[:, neighbours] @ (weights / weights.sum()))
 
 
-_WAVES = _smoothed_square_waves()
+WAVES = _smoothed_square_waves()
 
 
 def checked_gait(parameters: ArrayLike) -> Floats:
@@ -44,6 +44,6 @@ def joint_angles(parameters: ArrayLike) -> Floats:
     amplitude, phase, duty = checked_gait(parameters).reshape(12, 3).T
     high_samples = (SAMPLES_PER_PERIOD * duty).astype(int)
     shift = np.floor(SAMPLES_PER_PERIOD * phase).astype(int)
-    signals = amplitude * _WAVES[high_samples, (_SAMPLES[:, None] + shift) % SAMPLES_PER_PERIOD]
+    signals = amplitude * WAVES[high_samples, (_SAMPLES[:, None] + shift) % SAMPLES_PER_PERIOD]
     hip, lift = -HIP_SWING * signals[:, 0::2], LIFT_SWING * signals[:, 1::2]
     return np.stack([hip, lift, lift], axis=-1).reshape(SAMPLES_PER_PERIOD, 18)
