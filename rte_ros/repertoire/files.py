@@ -13,13 +13,13 @@ from rte_ros.errors import InputError
 from rte_ros.files.headings import Column, parse_heading
 from rte_ros.files.numbers import ANGLES, LENGTHS, NO_UNITS, Units, number
 from rte_ros.files.reading import FilePath, blamed_on, is_yaml, read_text, shown
-from rte_ros.files.tables import parse_table
+from rte_ros.files.tables import header_names, parse_table
 from rte_ros.files.versions import check_version
 from rte_ros.files.writing import write_atomically
 from rte_ros.files.yaml_text import Document, parse_document
 from rte_ros.geometry import Floats
 from rte_ros.repertoire.table import Repertoire
-from rte_ros.robots.profiles import PROFILES, RobotProfile, profile_named
+from rte_ros.robots.profiles import HEXAPOD, PROFILES, RobotProfile, profile_named
 
 FORMAT_VERSION = 1
 MAX_GAITS = 30_000
@@ -91,6 +91,12 @@ def repertoire_from(document: Document) -> Repertoire:
     return _from_keys(
         keys, lambda key: document.at(keys["gaits"] if isinstance(key, int) else keys, key)
     )
+
+
+def is_repertoire_csv(text: str) -> bool:
+    """As opposed to a route: it has gait parameters, or as many columns as a hexapod's gaits."""
+    names = header_names(text)
+    return {"p0", "p1"} <= set(names) or names == [""] * len(_columns(HEXAPOD))
 
 
 def repertoire_from_csv(text: str, source: FilePath) -> Repertoire:
