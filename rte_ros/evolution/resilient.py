@@ -29,6 +29,8 @@ from rte_ros.robots.symmetry import front_to_back, mirrored
 
 ROUNDS = 5
 """Gaits migrate between niches after each."""
+STAGES = ROUNDS + 2
+"""After the rounds come the proof in PyBullet, and the choice."""
 _GENERATIONS = (4, 2, 1)
 """By the number of hurt legs, as multiples: single faults are the likelier."""
 _WEIGHTS = (12.0, 5.0, 1.0)
@@ -45,7 +47,7 @@ def build_resilient_repertoire(
     progress: Progress,
     niches: Sequence[Niche] = (),
 ) -> Repertoire:
-    """Gait 2n + 1 is the mirror image of gait 2n. `progress` counts to ROUNDS + 2."""
+    """Gait 2n + 1 is the mirror image of gait 2n. `progress` counts to STAGES."""
     niches = niches or all_niches()
     settings = {"kind": "resilient", "generations": generations, "seed": seed}
     checkpoint = Checkpoint(checkpoint_file, settings)
@@ -73,7 +75,7 @@ def build_resilient_repertoire(
     gaits = _covering(
         client, np.unique(np.concatenate(list(bred.values())), axis=0), niches, pairs, seed
     )
-    progress(ROUNDS + 2, f"{len(gaits)} gaits")
+    progress(STAGES, f"{len(gaits)} gaits")
     return Repertoire(
         robot=HEXAPOD,
         parameters=gaits,

@@ -111,6 +111,7 @@ def run_mission(
         iterations=settings.iterations,
         learner=settings.learner,
         search=settings.search,
+        atlas_without=settings.atlas_without.replace(",", " ").split(),
     )
     with closing(pilot), closing(_robot(settings, pilot, arena)) as robot:
         run = _Run(settings, arena, pilot, robot, on_episode, on_step)

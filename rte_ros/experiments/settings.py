@@ -1,20 +1,16 @@
 """What a simulated mission is: the robot, its damage, the method, the place and the targets."""
 
-import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-from scipy import ndimage
-
 from rte_ros.errors import InputError
-from rte_ros.geometry import Point, Pose, compose
+from rte_ros.geometry import Point, Pose
 from rte_ros.navigation.methods import DEFAULT_METHOD, parts_of
 from rte_ros.robots.damage import parse_damage
-from rte_ros.robots.profiles import RobotProfile, profile_named
+from rte_ros.robots.profiles import profile_named
 from rte_ros.simulation.terrain import TERRAINS
 from rte_ros.world.arenas import Arena, arena_named
-from rte_ros.world.clearance import World
 from rte_ros.world.maps import load_map
+from rte_ros.world.starts import start_on
 
 MOST_TARGETS = 100_000
 
@@ -27,6 +23,8 @@ class MissionSettings:
     method: str = DEFAULT_METHOD
     learner: str | None = None
     search: str | None = None
+    atlas_without: str = ""
+    """Kinds of fault, comma-separated, whose robots are left out of the atlas."""
     damage: str = ""
     terrain: str = "flat"
     arena: str | None = None
@@ -77,28 +75,6 @@ def arena_of(settings: MissionSettings) -> Arena:
         arena = replace(arena, goal_tolerance=settings.goal_tolerance)
     if settings.map_file:
         arena = replace(arena, map=load_map(settings.map_file))
-    world = World(arena.map)
-    if settings.start is None:
-        return replace(arena, start=_roomy_start(world, arena.start, profile, settings.map_file))
-    start = Pose(*settings.start)
-    room = world.clearance(start.x, start.y, profile.radius)
-    if room < 0.8 * profile.radius:
-        cause = f"no room for the robot: the nearest obstacle or edge is {room:.2f} away"
-        place = f"start ({start.x:g}, {start.y:g})"
-        raise InputError(cause, source=settings.map_file or "the arena", place=place)
+    wanted = None if settings.start is None else Pose(*settings.start)
+    start = start_on(arena.map, profile, wanted, arena.start, settings.map_file)
     return replace(arena, start=start)
-
-
-def _roomy_start(world: World, usual: Pose, profile: RobotProfile, source: str | None) -> Pose:
-    """The usual start, or on a map where it will not do, the nearest place in the largest room."""
-    if source is None:
-        return usual
-    step = max(profile.radius / 3, world.map.resolution)
-    rooms, count = ndimage.label(world.distance_field(step) > profile.radius + 2 * profile.margin)
-    if not count:
-        raise InputError("the robot fits nowhere on this map", source=source)
-    rows, columns = np.nonzero(rooms == 1 + np.bincount(rooms.ravel())[1:].argmax())
-    across, up = np.multiply(world.map.to_grid(usual.x, usual.y), world.map.resolution / step)
-    best = np.hypot(columns - across, rows - up).argmin()
-    x, y, _ = compose(world.map.origin, Pose(columns[best] * step, rows[best] * step, 0.0))
-    return usual if math.dist((x, y), usual[:2]) < step else Pose(float(x), float(y), usual.yaw)

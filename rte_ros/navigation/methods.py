@@ -1,10 +1,13 @@
 """Methods: each is a model of outcomes and a search."""
 
-from os import PathLike
+import logging
+from collections.abc import Sequence
 from pathlib import Path
 
 from rte_ros.errors import InputError
+from rte_ros.files.reading import FilePath, expanded
 from rte_ros.files.resources import shipped
+from rte_ros.learning.atlas import AtlasModel
 from rte_ros.learning.gp import GaussianProcessModel
 from rte_ros.learning.memory import Memory
 from rte_ros.learning.outcomes import OutcomeModel
@@ -12,6 +15,8 @@ from rte_ros.learning.prior import RepertoireModel
 from rte_ros.navigation.pilot import Pilot
 from rte_ros.planning.paper import PaperSearch
 from rte_ros.planning.search import Search
+from rte_ros.planning.swift import SwiftSearch
+from rte_ros.repertoire.atlas import Atlas, atlas_path, load_atlas
 from rte_ros.repertoire.files import load_repertoire
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.robots.profiles import HEXAPOD, profile_named
@@ -27,7 +32,7 @@ LEARNERS = ("atlas", "local", "gp", "controller", "none")
 SEARCHES = ("swift", "paper")
 DEFAULT_METHOD = "rte"
 
-File = str | PathLike[str]
+_log = logging.getLogger(__name__)
 
 
 def shipped_repertoire(robot: str, method: str) -> Path:
@@ -40,14 +45,15 @@ def make_pilot(
     method: str = DEFAULT_METHOD,
     *,
     robot: str = "hexapod",
-    repertoire: Repertoire | File | None = None,
-    memory_file: File | None = None,
+    repertoire: Repertoire | FilePath | None = None,
+    memory_file: FilePath | None = None,
     seed: int = 0,
     threads: int = 1,
     search_seconds: float | None = None,
     iterations: int | None = None,
     learner: str | None = None,
     search: str | None = None,
+    atlas_without: Sequence[str] = (),
 ) -> Pilot:
     """A pilot that is compiled and ready, by default on the repertoire shipped for `robot`.
 
@@ -57,13 +63,16 @@ def make_pilot(
     learner, search = parts_of(method, learner, search)
     file = None
     if not isinstance(repertoire, Repertoire):
-        file = Path(repertoire or shipped_repertoire(robot, method))
+        file = expanded(repertoire or shipped_repertoire(robot, method))
         repertoire = load_repertoire(file)
-    model = _model(learner, repertoire, file, seed)
+    atlas = _atlas_for(repertoire, file, atlas_without) if learner == "atlas" else None
+    model = _model(learner, repertoire, atlas, seed)
     budget = {"iterations": iterations} if iterations else {}
-    searcher: Search = PaperSearch(
-        repertoire.robot, threads=threads, seconds=search_seconds, **budget
-    )
+    searcher: Search
+    if search == "swift":
+        searcher = SwiftSearch(repertoire.robot, seconds=search_seconds, **budget)
+    else:
+        searcher = PaperSearch(repertoire.robot, threads=threads, seconds=search_seconds, **budget)
     searcher.warm_up()
     memory = Memory(memory_file, repertoire) if memory_file else None
     return Pilot(repertoire, model, searcher, seed=seed, memory=memory)
@@ -80,7 +89,24 @@ def parts_of(method: str, learner: str | None, search: str | None) -> tuple[str,
     return learner or METHODS[method][0], search or METHODS[method][1]
 
 
-def _model(learner: str, repertoire: Repertoire, file: Path | None, seed: int) -> OutcomeModel:
+def _atlas_for(repertoire: Repertoire, file: Path | None, without: Sequence[str]) -> Atlas | None:
+    """The one beside the repertoire's file, or the shipped one if these are its gaits."""
+    if file is not None and atlas_path(file).exists():
+        atlas = load_atlas(atlas_path(file))
+        if not atlas.belongs_to(repertoire):
+            cause = f"this atlas is not of the gaits in {file.name}; make it again or remove it"
+            raise InputError(cause, source=atlas_path(file))
+    else:
+        atlas = load_atlas(atlas_path(shipped_repertoire(HEXAPOD.name, "atlas")))
+        if not atlas.belongs_to(repertoire):
+            _log.info("these gaits have no atlas; `rte repertoire atlas` makes learning quicker")
+            return None
+    return atlas.without(without).with_mirror_images(repertoire)
+
+
+def _model(learner: str, repertoire: Repertoire, atlas: Atlas | None, seed: int) -> OutcomeModel:
+    if learner in ("atlas", "local"):
+        return AtlasModel(repertoire, atlas)
     if learner == "controller":
         # Only this baseline needs scikit-learn, which the robot's computer may lack.
         from rte_ros.learning.texplore import ControllerSpaceModel

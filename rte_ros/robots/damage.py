@@ -38,6 +38,13 @@ class Fault:
     def on_a_leg(self) -> bool:
         return _FORMS["hexapod"].get(self.kind, "").startswith("LEG")
 
+    def mirrored(self) -> "Fault":
+        """The same fault on the hexapod's other side."""
+        if not self.on_a_leg:
+            return self
+        turned = self.kind == "lock" and self.joint == 0
+        return replace(self, leg=5 - self.leg, amount=-self.amount if turned else self.amount)
+
     def __str__(self) -> str:
         form = {**_FORMS["hexapod"], **_FORMS["wheeled"]}[self.kind]
         words = {"LEG": str(self.leg), "JOINT": JOINT_KINDS[self.joint], "SIDE": self.side}

@@ -1,0 +1,38 @@
+"""A progress bar on a terminal, and an occasional line anywhere else."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich import progress
+from rich.console import Console
+
+_SECONDS_BETWEEN_LINES = 10
+
+
+@contextmanager
+def progress_bar(total: int, unit: str) -> Iterator[Callable[[int, str], None]]:
+    console = Console(stderr=True, markup=False, highlight=False)
+    bar = progress.Progress(
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TextColumn(unit),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        console=console,
+        refresh_per_second=1,
+        speed_estimate_period=600,
+        disable=not console.is_terminal,
+    )
+    task = bar.add_task("", total=total)
+    next_line = 0.0
+
+    def update(done: int, news: str) -> None:
+        nonlocal next_line
+        bar.update(task, completed=done, description=news)
+        if bar.disable and (done == total or time.monotonic() >= next_line):
+            next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
+            console.print(f"{done}/{total} {unit}  {news}")
+
+    with bar:
+        yield update

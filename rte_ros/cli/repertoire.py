@@ -1,0 +1,150 @@
+"""`rte repertoire`: build, atlas, plot and convert."""
+
+import argparse
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from rte_ros.cli import options
+from rte_ros.cli.progress import progress_bar
+from rte_ros.errors import InputError
+from rte_ros.repertoire.atlas import MOST_ROBOTS, atlas_path, save_atlas
+from rte_ros.repertoire.files import load_repertoire, save_repertoire
+from rte_ros.robots.profiles import HEXAPOD, PROFILES
+
+_COUNT = options.bounded_int(1)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", required=True)
+
+    def action(name: str, summary: str) -> argparse.ArgumentParser:
+        return actions.add_parser(name, help=summary, description=summary)
+
+    build = action("build", "evolve gaits; after an interruption, the same command goes on")
+    add = build.add_argument
+    add("-o", "--out", "--output", type=Path, default=Path("repertoire.yaml"), metavar="FILE")
+    add("--robot", choices=PROFILES, default=HEXAPOD.name)
+    add("--evaluations", type=_COUNT, default=100_000, metavar="N", help="default: 100000")
+    add("--for-damage", action="store_true", help="breed on damaged robots, for the atlas method")
+    add("--generations", type=_COUNT, default=100, metavar="N", help="with --for-damage: 100")
+    add("--gaits", type=options.bounded_int(2), default=420, metavar="N", help="likewise: 420")
+
+    atlas = action("atlas", "try every gait on many faulty robots; the .npz goes beside the file")
+    atlas.add_argument("file", type=Path, metavar="REPERTOIRE")
+    robots = options.bounded_int(1, MOST_ROBOTS)
+    atlas.add_argument("--robots", type=robots, default=160, metavar="N", help="default: 160")
+
+    plot = action("plot", "draw a repertoire as the paper does")
+    add = plot.add_argument
+    add("file", type=Path, metavar="REPERTOIRE")
+    add("-o", "--out", "--output", type=Path, default=Path("repertoire.png"), metavar="FILE")
+    add("--memory", type=Path, metavar="FILE", help="also draw it after this learning")
+    add("--method", choices=("atlas", "rte"), default="atlas", help="whose learner to use")
+
+    convert = action("convert", "from YAML to CSV or back, by the suffixes")
+    convert.add_argument("file", type=Path, metavar="FROM")
+    convert.add_argument("out", type=Path, metavar="TO")
+    convert.add_argument("--remeasure", action="store_true", help="take our simulator's outcomes")
+
+    for each in (build, atlas):
+        each.add_argument("--seed", type=options.bounded_int(0, 2**63 - 1), default=0, metavar="N")
+    for each in (build, atlas, convert):
+        each.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
+        each.add_argument("--workers", type=_COUNT, metavar="N", help="default: one a core")
+
+
+def run(args: argparse.Namespace) -> int:
+    {"build": _build, "atlas": _atlas, "plot": _plot, "convert": _convert}[args.action](args)
+    return 0
+
+
+def _checkpoint_for(path: Path) -> Path:
+    return path.with_name(f"{path.name}.checkpoint.npz")
+
+
+def _check_name(path: Path) -> None:
+    """Before the long work, not after it."""
+    if path.suffix.lower() not in (".yaml", ".yml", ".csv") or path.is_dir():
+        raise InputError("a repertoire is saved as a .yaml or .csv file", source=path)
+
+
+def _build(args: argparse.Namespace) -> None:
+    from rte_ros.evolution import map_elites, resilient
+    from rte_ros.evolution.cluster import connect
+
+    _check_name(args.out)
+    if args.for_damage and args.robot != HEXAPOD.name:
+        raise InputError("only the hexapod's gaits are bred for damage", source="--for-damage")
+    size = (resilient.STAGES, "stages") if args.for_damage else (args.evaluations, "evaluations")
+    with connect(args.scheduler, args.workers) as client, progress_bar(*size) as progress:
+        run = {
+            "seed": args.seed,
+            "checkpoint_file": _checkpoint_for(args.out),
+            "progress": progress,
+        }
+        if args.for_damage:
+            repertoire = resilient.build_resilient_repertoire(
+                client, generations=args.generations, pairs=args.gaits // 2, **run
+            )
+        else:
+            robot = PROFILES[args.robot]
+            repertoire = map_elites.build_repertoire(
+                client, robot, evaluations=args.evaluations, **run
+            )
+    save_repertoire(repertoire, args.out)
+    print(f"{len(repertoire)} gaits in {args.out}")
+
+
+def _atlas(args: argparse.Namespace) -> None:
+    from rte_ros.evolution.cluster import connect
+    from rte_ros.evolution.survey import build_atlas
+
+    repertoire, path = load_repertoire(args.file), atlas_path(args.file)
+    with (
+        connect(args.scheduler, args.workers) as client,
+        progress_bar(args.robots, "robots") as bar,
+    ):
+        atlas = build_atlas(
+            client,
+            repertoire,
+            robots=args.robots,
+            seed=args.seed,
+            checkpoint_file=_checkpoint_for(path),
+            progress=bar,
+        )
+    save_atlas(atlas, path)
+    print(f"{len(repertoire)} gaits on {args.robots} robots in {path}")
+
+
+def _plot(args: argparse.Namespace) -> None:
+    from rte_ros.learning.memory import read_memory
+    from rte_ros.navigation.methods import make_pilot
+    from rte_ros.pictures.repertoire import save_repertoire_picture
+
+    repertoire = load_repertoire(args.file)
+    learned, tried = None, []
+    if args.memory:
+        observations = read_memory(args.memory, repertoire)
+        with closing(make_pilot(args.method, repertoire=args.file)) as pilot:
+            for observation in observations:
+                pilot.learn(observation)
+            learned = pilot.model.predict().mean
+        tried = sorted({each.gait for each in observations if each.gait >= 0})
+    save_repertoire_picture(repertoire, args.out, learned, tried, title=args.file.name)
+    print(args.out)
+
+
+def _convert(args: argparse.Namespace) -> None:
+    repertoire = load_repertoire(args.file)
+    _check_name(args.out)
+    if args.remeasure:
+        from rte_ros.evolution.cluster import connect
+        from rte_ros.evolution.trials import measure
+
+        with connect(args.scheduler, args.workers) as client:
+            outcomes = measure(client, repertoire.robot, repertoire.parameters, tilt_limit=None)
+        made_by = {**repertoire.made_by, "outcomes": "measured again in rte_ros"}
+        repertoire = replace(repertoire, outcomes=outcomes, made_by=made_by)
+    save_repertoire(repertoire, args.out)
+    print(f"{len(repertoire)} gaits in {args.out}")

@@ -1,0 +1,145 @@
+"""`rte run`: one simulated mission in one process."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rte_ros.cli import options
+from rte_ros.errors import InputError
+from rte_ros.navigation.methods import DEFAULT_METHOD, METHODS
+from rte_ros.robots.profiles import PROFILES
+from rte_ros.world.arenas import ARENAS
+from rte_ros.world.waypoints import load_waypoints
+
+if TYPE_CHECKING:
+    from rte_ros.experiments.mission import EpisodeRecord, MissionResult, MissionSettings
+    from rte_ros.pictures.video import Video
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.allow_negative_coordinates(parser)
+    add = parser.add_argument
+    add("--robot", choices=PROFILES, default="hexapod")
+    add("--method", choices=METHODS, default=DEFAULT_METHOD, help="default: %(default)s")
+    add("--damage", default="", metavar="SPEC", help="such as remove:4 or shorten:0,limp:2:hip@50")
+    add("--terrain", choices=("flat", "rough"), default="flat")
+    place = parser.add_mutually_exclusive_group().add_argument
+    place("--map", metavar="FILE", help="a Nav2 map or an arena file; default: the paper's arena")
+    place("--arena", choices=ARENAS, help="one of the paper's arenas")
+    add("--start", type=options.pose, metavar="X,Y,YAW")
+    route = parser.add_mutually_exclusive_group().add_argument
+    route("--targets", type=options.bounded_int(1), default=30, metavar="N", help="default: 30")
+    route("--waypoints", metavar="FILE", help="CSV or YAML, in place of random targets")
+    add("--goal-tolerance", type=options.bounded_float(0.001), metavar="DISTANCE")
+    add("--repertoire", metavar="FILE", help="default: the shipped one for the method")
+    add("--memory", metavar="FILE", help="where learning is kept between runs")
+    add("--seed", type=options.bounded_int(0), default=0, metavar="N")
+    add("--threads", type=options.bounded_int(1), default=1, metavar="N")
+    add("--search-seconds", type=float, metavar="S", help="a time budget for each decision")
+    add("--pose-noise", type=float, default=0.0, metavar="METRES", help="standard deviation")
+    add("--pose-delay", type=float, default=0.0, metavar="SECONDS")
+    add("--physics-error", type=float, default=0.0, metavar="SHARE", help="in mass, grip, torque")
+    add("--plot", type=Path, metavar="FILE", help="draw the route")
+    add("--video", type=Path, metavar="FILE", help="film the hexapod as a GIF")
+    add("--json", action="store_true", help="print the result as one JSON object")
+
+
+def run(args: argparse.Namespace) -> int:
+    with options.stdout_to_stderr(args.json):
+        result = _mission(args)
+    if args.json:
+        options.print_json(result.summary())
+    else:
+        _print_summary(result)
+    return 0 if result.reached == len(result.targets) else 1
+
+
+def _mission(args: argparse.Namespace) -> "MissionResult":
+    from rte_ros.experiments.mission import run_mission
+    from rte_ros.simulation.hexapod import Hexapod
+
+    settings = _settings(args)
+    video = _check_outputs(args)
+
+    def film(robot: object) -> None:
+        if video is not None and isinstance(robot, Hexapod):
+            video.offer(robot.camera_image)
+
+    quiet = args.json and not sys.stderr.isatty()
+    result = run_mission(settings, None if quiet else _print_episode, film if video else None)
+    if args.plot:
+        _draw(result, settings, args.plot)
+    if video is not None:
+        video.save()
+    return result
+
+
+def _settings(args: argparse.Namespace) -> "MissionSettings":
+    from rte_ros.experiments.settings import MissionSettings
+
+    same = ("robot", "method", "damage", "terrain", "arena", "start", "targets", "goal_tolerance")
+    same_too = ("seed", "threads", "search_seconds", "pose_noise", "pose_delay", "physics_error")
+    return MissionSettings(
+        **{name: getattr(args, name) for name in same + same_too},
+        map_file=args.map,
+        waypoints=None if args.waypoints is None else tuple(load_waypoints(args.waypoints)),
+        repertoire_file=args.repertoire,
+        memory_file=args.memory,
+    )
+
+
+def _check_outputs(args: argparse.Namespace) -> "Video | None":
+    """Before the mission, so that none is lost to a wrong file name."""
+    if args.plot:
+        from rte_ros.pictures.saving import check_picture_path
+
+        check_picture_path(args.plot)
+    if not args.video:
+        return None
+    if args.robot != "hexapod":
+        raise InputError("only the hexapod can be filmed; use --plot", source="--video")
+    from rte_ros.pictures.video import Video
+    from rte_ros.robots.body import CONTROL_PERIOD
+
+    return Video(args.video, period=CONTROL_PERIOD)
+
+
+def _draw(result: "MissionResult", settings: "MissionSettings", path: Path) -> None:
+    from rte_ros.pictures.route import Route, Stride, save_route
+
+    reports = [episode.report for episode in result.episodes]
+    route = Route(
+        grid=result.arena.map,
+        robot=PROFILES[settings.robot],
+        waypoints=[(target.x, target.y) for target in result.targets],
+        reached=[target.reached for target in result.targets],
+        strides=[Stride(report.start, report.end, report.predicted) for report in reports],
+        trail=result.trail,
+        tolerance=result.arena.goal_tolerance,
+    )
+    save_route(route, path, title=f"{settings.method}, {settings.damage or 'intact'}")
+
+
+def _print_episode(episode: "EpisodeRecord") -> None:
+    report = episode.report
+    print(
+        f"episode {report.number:3}  target {episode.target + 1:2}  "
+        f"at ({report.end.x:.2f}, {report.end.y:.2f})  {report.observation.ending.value}"
+        + ("  CONTACT" if episode.contact else ""),
+        flush=True,
+    )
+
+
+def _print_summary(result: "MissionResult") -> None:
+    for number, target in enumerate(result.targets, 1):
+        if not target.reached:
+            print(f"target {number} was not reached: {target.reason}")
+    seconds = result.summary()["decision_seconds"]["median"]
+    print(
+        f"{result.reached} of {len(result.targets)} targets reached, "
+        f"{result.episodes_per_target:.2f} episodes a target, {result.contacts} contacts, "
+        f"{result.falls} falls, {1000 * seconds:.0f} ms a decision"
+    )
+    for name, value in result.hint.items():
+        print(f"{name}: {value}")

@@ -1,0 +1,122 @@
+"""The atlas: what every gait of a repertoire did on each of many faulty robots."""
+
+import io
+import math
+import zipfile
+import zlib
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rte_ros.errors import InputError
+from rte_ros.files.reading import MEGABYTE, blamed_on, opened
+from rte_ros.files.versions import check_version
+from rte_ros.files.writing import write_atomically
+from rte_ros.repertoire.table import Repertoire
+from rte_ros.robots.damage import Fault, parse_damage
+from rte_ros.robots.profiles import HEXAPOD
+from rte_ros.robots.symmetry import mirrored
+
+FORMAT_VERSION = 1
+MOST_BYTES = 200 * MEGABYTE
+"""Of the file, and of its arrays once unpacked."""
+MOST_ROBOTS = 2000
+FEATURES = ("x", "y", "yaw", "roll", "pitch", "roll sway", "pitch sway", "tipped")
+TIPPED = FEATURES.index("tipped")
+_MIRROR_SIGNS = np.array([1, -1, -1, -1, 1, 1, 1, 1], dtype=np.float32)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Atlas:
+    fingerprint: str
+    """Of its repertoire."""
+    damages: tuple[tuple[Fault, ...], ...]
+    """Of each robot."""
+    features: NDArray[np.float32]
+    """Shape (robots, gaits, FEATURES). An episode that tipped ends there."""
+
+    def belongs_to(self, repertoire: Repertoire) -> bool:
+        return (self.fingerprint, self.features.shape[1]) == (
+            repertoire.fingerprint,
+            len(repertoire),
+        )
+
+    def without(self, kinds: Collection[str]) -> "Atlas":
+        kept = [all(fault.kind not in kinds for fault in damage) for damage in self.damages]
+        damages = tuple(damage for damage, keep in zip(self.damages, kept, strict=True) if keep)
+        return replace(self, damages=damages, features=self.features[kept])
+
+    def with_mirror_images(self, repertoire: Repertoire) -> "Atlas":
+        """Twice the robots for nothing, if the repertoire holds the mirror image of each gait."""
+        if repertoire.robot.name != HEXAPOD.name:
+            return self
+        rows = {gait.tobytes(): row for row, gait in enumerate(repertoire.parameters)}
+        twins = [rows.get(gait.tobytes(), -1) for gait in mirrored(repertoire.parameters)]
+        if -1 in twins:
+            return self
+        damages = tuple(tuple(fault.mirrored() for fault in damage) for damage in self.damages)
+        features = np.concatenate([self.features, self.features[:, twins] * _MIRROR_SIGNS])
+        return replace(self, damages=self.damages + damages, features=features)
+
+
+def atlas_path(repertoire_file: Path) -> Path:
+    return repertoire_file.with_suffix(".npz")
+
+
+def save_atlas(atlas: Atlas, path: Path) -> None:
+    buffer = io.BytesIO()
+    np.savez_compressed(
+        buffer,
+        format_version=FORMAT_VERSION,
+        fingerprint=atlas.fingerprint,
+        damages=[",".join(map(str, damage)) for damage in atlas.damages],
+        features=atlas.features.astype(np.float16),
+    )
+    write_atomically(path, buffer.getvalue())
+
+
+def load_atlas(path: Path) -> Atlas:
+    with blamed_on(path), opened(path, MOST_BYTES) as file:
+        try:
+            with zipfile.ZipFile(file) as archive:
+                check_version(_array(archive, "format_version").item(), FORMAT_VERSION, "atlas")
+                fingerprint = str(_array(archive, "fingerprint"))
+                specs = _array(archive, "damages").astype(str).ravel()
+                features = _array(archive, "features").astype(np.float32)
+        except InputError:
+            raise
+        except (
+            zipfile.BadZipFile,
+            zlib.error,
+            KeyError,
+            ValueError,
+            EOFError,
+            RuntimeError,
+        ) as error:
+            raise InputError(f"not an atlas, or a damaged one: {error}") from None
+        if not 1 <= len(specs) <= MOST_ROBOTS:
+            raise InputError(f"has {len(specs)} robots; an atlas has 1 to {MOST_ROBOTS}")
+        if features.ndim != 3 or features.shape[::2] != (len(specs), len(FEATURES)):
+            raise InputError(f"its features have the shape {features.shape}")
+        if not np.isfinite(features).all():
+            raise InputError("a feature is not finite")
+        try:
+            damages = tuple(parse_damage(spec) for spec in specs)
+        except InputError as error:
+            raise InputError(error.cause, place=f"damage {error.place}") from None
+    return Atlas(fingerprint=fingerprint, damages=damages, features=features)
+
+
+def _array(archive: zipfile.ZipFile, name: str) -> NDArray[np.generic]:
+    """Refuses pickles, and a header that claims more than the limit, before reading any data."""
+    with archive.open(f"{name}.npy") as member:
+        if np.lib.format.read_magic(member) != (1, 0):
+            raise InputError(f"{name} is in an array format that no atlas uses")
+        shape, _, dtype = np.lib.format.read_array_header_1_0(member)
+        if math.prod(shape) * max(dtype.itemsize, 1) > MOST_BYTES:
+            raise InputError(f"{name} is larger than the limit of {MOST_BYTES // MEGABYTE} MB")
+        member.seek(0)
+        return np.asarray(np.lib.format.read_array(member, allow_pickle=False))
