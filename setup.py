@@ -1,8 +1,68 @@
+from pathlib import Path
+
 from setuptools import find_packages, setup
 
+PACKAGE = "rte_ros"
+
+
+def shared(*folders: str) -> list[tuple[str, list[str]]]:
+    """Every file under these folders, at the same place under share/rte_ros."""
+    files = sorted(path for folder in folders for path in Path(folder).rglob("[!.]*"))
+    return [(f"share/{PACKAGE}/{path.parent}", [str(path)]) for path in files if path.is_file()]
+
+
+# The base is what the robot's own computer needs, beside ROS 2.
+BASE = [
+    "dynamixel-sdk>=3.7",
+    "numba>=0.58",
+    "numpy>=1.26",
+    "pillow>=10",
+    "pyserial>=3.5",
+    "pyyaml>=6",
+    "rich>=13",
+    "scikit-learn>=1.4",
+    "scipy>=1.11",
+]
+# Community builds of the real rclpy and Fast DDS, for x86-64 Linux without a ROS installation.
+ROS = [
+    "ros-jazzy-common-interfaces==5.3.6",
+    "ros-jazzy-rclpy==7.1.6",
+    "ros-jazzy-rmw-fastrtps-cpp==8.4.3",
+]
+SIM = ["gymnasium>=1", "matplotlib>=3.6", "pybullet>=3.2.5"]
+EXPERIMENTS = [*SIM, "dask[distributed]>=2024.1", "jinja2>=3"]
+EVOLUTION = [*EXPERIMENTS, "ribs>=0.12"]  # Needs NumPy 2.
+DEV = ["hypothesis", "import-linter", "mypy", "psutil", "pytest", "pytest-xdist", "ruff"]
+
 setup(
-    name="rte_ros",
+    name=PACKAGE,
     version="0.1.0",
-    packages=find_packages(include=["rte_ros*"]),
-    entry_points={"console_scripts": ["rte = rte_ros.cli.main:main"]},
+    description="Reset-free Trial-and-Error learning: a damaged hexapod keeps walking, on ROS 2",
+    python_requires=">=3.10",
+    packages=find_packages(include=[f"{PACKAGE}*"]),
+    package_data={"": ["py.typed", "*.j2", "*.yaml"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{PACKAGE}"]),
+        (f"share/{PACKAGE}", ["package.xml", "resource/commands_on_path.dsv"]),
+        *shared("launch", "config"),
+    ],
+    zip_safe=False,
+    install_requires=BASE,
+    extras_require={
+        "ros": ROS,
+        "sim": SIM,
+        "experiments": EXPERIMENTS,
+        "evolution": EVOLUTION,
+        "dev": [*DEV, "types-PyYAML"],
+        "all": [*ROS, *EVOLUTION],
+    },
+    entry_points={
+        "console_scripts": [
+            "rte = rte_ros.cli.main:main",
+            "rte_driver = rte_ros.nodes.driver:main",
+            "rte_planner = rte_ros.nodes.planner:main",
+            "rte_rig = rte_ros.nodes.rig:main",
+            "rte_sim = rte_ros.nodes.sim:main",
+        ]
+    },
 )

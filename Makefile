@@ -1,0 +1,28 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.ready
+
+.PHONY: setup demo lint test
+
+setup: $(READY)
+
+demo: $(READY)
+	$(BIN)/rte demo
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
+	$(BIN)/mypy
+
+test: lint
+	$(BIN)/pytest -n 2 --dist worksteal
+
+# uv is several times quicker, but it reads none of pip's settings, such as a mirror.
+$(READY): setup.py
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip install --quiet --system-certs --python $(BIN)/python --editable '.[all,dev]' \
+	  || $(BIN)/python -m pip install --quiet --editable '.[all,dev]'
+	touch $(VENV)/COLCON_IGNORE $@
