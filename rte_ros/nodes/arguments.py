@@ -9,9 +9,9 @@ from pathlib import Path
 import yaml
 
 from rte_ros.errors import InputError
+from rte_ros.files.reading import expanded, read_text
+from rte_ros.files.yaml_text import MAX_DEPTH
 
-MAX_YAML_BYTES = 64 * 2**20
-MAX_YAML_DEPTH = 32
 _INTEGER = re.compile(r"[-+]?\d+")
 _DOUBLE = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[-+]?\.(inf|nan)", re.IGNORECASE)
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -25,7 +25,7 @@ def promote_integers(text: str) -> str:
         for event in yaml.parse(text, Loader=_LOADER):
             if isinstance(event, yaml.CollectionStartEvent):
                 open_collections.append([])
-                if len(open_collections) > MAX_YAML_DEPTH:
+                if len(open_collections) > MAX_DEPTH:
                     return text
             elif isinstance(event, yaml.ScalarEvent) and open_collections and not event.style:
                 open_collections[-1].append(event)
@@ -57,19 +57,11 @@ def with_uniform_lists(arguments: Sequence[str]) -> Iterator[list[str]]:
 
 
 def _uniform_file(path: str, copies: ExitStack) -> str:
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(MAX_YAML_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror}", source=path) from error
-    if len(data) > MAX_YAML_BYTES:
-        raise InputError(f"a parameter file may hold {MAX_YAML_BYTES:,} bytes", source=path)
-    text = data.decode("utf-8-sig", errors="replace")
-    uniform = promote_integers(text)
-    if uniform == text and Path(path).is_file():
-        return path
+    text = promote_integers(read_text(path))
+    if text.encode() == expanded(path).read_bytes():
+        return str(expanded(path))
     copy = Path(copies.enter_context(tempfile.TemporaryDirectory())) / Path(path).name
-    copy.write_text(uniform, encoding="utf-8")
+    copy.write_text(text, encoding="utf-8")
     return str(copy)
 
 

@@ -46,6 +46,7 @@ class RteNode(Node):
         self._warned_at: dict[str, float] = {}
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", qos.RELIABLE)
         self._clock_missed = False
+        self._groups: tuple[str, ...] = ()
 
     @property
     def given_parameters(self) -> dict[str, Any]:
@@ -79,6 +80,12 @@ class RteNode(Node):
         self.declare_parameter(name, value, rule.descriptor(description), ignore_override=True)
         return value
 
+    def parameter_group(self, prefix: str) -> dict[str, Any]:
+        """The given parameters whose names begin so, for the caller to check: they are too bulky
+        to declare."""
+        self._groups += (prefix,)
+        return {name: v for name, v in self.given_parameters.items() if name.startswith(prefix)}
+
     def subscribe(
         self,
         kind: type,
@@ -88,23 +95,27 @@ class RteNode(Node):
         *,
         max_bytes: int = SMALL_MESSAGE_BYTES,
         max_age: float | None = None,
+        if_larger: tuple[int, Callable[[], None]] | None = None,
     ) -> None:
         """Listen with each of `profiles`, and hand every message over once.
 
         A message is logged and ignored if it is too large or unreadable, if it has waited here for
         more than `max_age` seconds, or if `callback` raises an `RteError`.
+        `if_larger` is a size in bytes, and what to do before stalling to decode a larger message.
         """
         several = list(profiles) if isinstance(profiles, Sequence) else [profiles]
-        seen: deque[tuple[int, int]] = deque(maxlen=256)
+        seen: deque[tuple[int, bytes]] = deque(maxlen=256)
 
         def receive(data: bytes, info: Mapping[str, Any]) -> None:
             self.sent_at = info["source_timestamp"]
             if len(several) > 1 and self.sent_at:
-                if (identity := (self.sent_at, hash(data))) in seen:
+                if (identity := (self.sent_at, data[:64])) in seen:
                     return
                 seen.append(identity)
             try:
                 _check_delivery(len(data), info["received_timestamp"], max_bytes, max_age)
+                if if_larger and len(data) > if_larger[0]:
+                    if_larger[1]()
                 callback(_decoded(data, kind))
             except RteError as error:
                 self.ignore(topic, error)
@@ -139,7 +150,7 @@ class RteNode(Node):
         """Called once every parameter has been declared."""
         known = list(self.get_parameters_by_prefix(""))
         for name in self.given_parameters:
-            if name not in known:
+            if name not in known and not name.startswith(self._groups):
                 close = difflib.get_close_matches(name, known, n=1)
                 hint = f"did you mean {close[0]}?" if close else f"known: {', '.join(known)}"
                 self.get_logger().warning(f"Unknown parameter {name} has no effect; {hint}")

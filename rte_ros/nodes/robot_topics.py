@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from builtin_interfaces.msg import Time
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, String
 
@@ -38,6 +39,7 @@ class RobotTopics:
         self._node, self._state = node, state
         self._walk, self._stop, self._halt = walk, stop, estop
         self._reported: GaitState | None = None
+        self._just_repeated = False
         self._states = node.create_publisher(String, "gait_state", qos.RELIABLE)
         self._joints = node.create_publisher(JointState, "joint_states", qos.RELIABLE)
         self._estop = Estop(node, self._hear_estop)
@@ -45,11 +47,15 @@ class RobotTopics:
             Float64MultiArray, "gait_command", self._hear_command, max_age=COMMAND_LIFE_SECONDS
         )
         node.subscribe(String, "gait_stop", self._hear_stop)
-        node.loop.every(STATE_SECONDS, lambda: self.report(always=True))
+        node.loop.every(STATE_SECONDS, self._repeat)
 
     @property
     def halted(self) -> bool:
         return self._estop.pressed
+
+    @property
+    def joints_wanted(self) -> bool:
+        return bool(self._joints.get_subscription_count())
 
     def report(self, *, always: bool = False) -> None:
         """Publish the state if it has changed."""
@@ -58,17 +64,25 @@ class RobotTopics:
             state = GaitState.HALTED
         if always or state is not self._reported:
             self._reported = state
+            self._just_repeated = always
             self._states.publish(String(data=state.value))
 
-    def publish_joints(self, joints: Mapping[int, tuple[float, float, float]]) -> None:
+    def publish_joints(
+        self, joints: Mapping[int, tuple[float, float, float]], stamp: Time | None = None
+    ) -> None:
         """`joints` maps the index of each joint that answers to its angle, speed and effort."""
         message = JointState(name=[JOINT_NAMES[index] for index in joints])
-        message.header.stamp = self._node.get_clock().now().to_msg()
+        message.header.stamp = stamp or self._node.get_clock().now().to_msg()
         for angle, speed, effort in joints.values():
             message.position.append(angle)
             message.velocity.append(speed)
             message.effort.append(effort)
         self._joints.publish(message)
+
+    def _repeat(self) -> None:
+        # A simulator repeats the state by its own clock, which may be the faster one.
+        self.report(always=not self._just_repeated)
+        self._just_repeated = False
 
     def _hear_command(self, message: Float64MultiArray) -> None:
         gait = checked_gait(message.data)

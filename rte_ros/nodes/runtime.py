@@ -28,6 +28,8 @@ class StopRequest:
 
     def __init__(self) -> None:
         self.signal: int | None = None
+        self.at_once = False
+        """While there is nothing to finish, a signal may simply end the process."""
         self._parent = os.environ.pop(PARENT_VARIABLE, None)
         for number in STOP_SIGNALS:
             # Whoever runs under nohup means to outlive the terminal.
@@ -39,6 +41,8 @@ class StopRequest:
 
     def _note(self, number: int, _frame: object) -> None:
         self.signal = self.signal or number
+        if self.at_once:
+            os._exit(0)
 
 
 @contextmanager
@@ -61,17 +65,20 @@ def ros_context(arguments: Sequence[str] = ()) -> Iterator[None]:
         rclpy.try_shutdown()
 
 
-def run_node(build: Callable[[], "RteNode"]) -> int:
+def run_node(build: Callable[[], "RteNode"], *, abandon_start: bool = False) -> int:
     """Spin the node that `build` makes until a signal comes, close it, and give the exit status.
 
     Let `build` import the node's module, so that Ctrl-C is clean during the imports too.
+    With `abandon_start`, a signal does not wait for `build` to finish.
     """
     stop = StopRequest()
+    stop.at_once = abandon_start
     # The nodes' arrays are small: a pool of BLAS threads would only compete with the guard.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         with ros_context(sys.argv), _logs_to_ros():
             node = build()
+            stop.at_once = False
             try:
                 node.finish_start()
                 # A full collection over the imported libraries would stall the loop.
