@@ -1,0 +1,49 @@
+# rte_planner's parameters, at their defaults. The key /** makes them apply in any namespace.
+# Those that launch files take as arguments are commented out, since a value here would win.
+/**:
+  ros__parameters:
+    # atlas, rte (the paper's), mcts (no learning) or gp-texplore. Empty for the best one.
+    # method: ""
+    # YAML or CSV. Empty for the shipped one. A repertoire's YAML is also a parameter file.
+    # repertoire_file: ""
+    # Keeps what is learned across restarts. Empty to keep nothing.
+    # memory_file: ""
+    # A Nav2 map or an arena file. Empty to wait for the map topic, which replaces it in any case.
+    # map_file: ""
+    # seed: 0
+
+    # A waypoint is reached within this many metres.
+    goal_tolerance: 0.25
+    # The mission fails after this many episodes towards one waypoint.
+    give_up_after: 100
+    # Whether the robot may walk on unknown cells. It never leaves the map.
+    unknown_is_free: false
+    # The radius of everything on the obstacles topic, in metres.
+    obstacle_radius: 0.25
+
+    # Seconds for each decision, on a slow computer. With 0 the search counts its iterations.
+    search_seconds: 0.0
+    threads: 1
+
+    # pose (PoseStamped), odometry (Odometry) or covariance (PoseWithCovarianceStamped).
+    # pose_type: pose
+    # The source's vertical axis, "z" or "y", and its unit in metres: 0.001 for millimetres.
+    # Both apply to the obstacles topic too.
+    pose_up_axis: "z"
+    pose_scale: 1.0
+    # The height that the source reports for the floor, in metres.
+    floor_height: 0.0
+    # Where the tracked point is on the body, in metres: forward, left, up.
+    marker_offset: [0.0, 0.0, 0.0]
+    # The roll, pitch and yaw that are reported while the body is level and faces +x.
+    marker_rotation: [0.0, 0.0, 0.0]
+    # The robot stops after this many seconds without a pose that can be trusted.
+    pose_timeout: 0.3
+    # Motion capture reports a lost body as all zeros, or repeats its last pose. Set these for a
+    # source that does either in good faith. The other two pose types may always be zero.
+    pose_may_be_zero: false
+    pose_may_freeze: false
+    # A pose that moves faster than this, in m/s, has jumped. It is ignored until the jump has
+    # lasted jump_seconds; then the robot is taken to have been moved.
+    max_speed: 1.5
+    jump_seconds: 0.5
