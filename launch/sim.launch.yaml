@@ -1,0 +1,47 @@
+# The planner and a simulated hexapod. Send it a waypoint with `rte goto 1,3.5` or RViz's goal tool.
+launch:
+  - arg: {name: damage, default: "", description: "Faults, such as remove:4 or shorten:0,remove:4@10"}
+  - arg: {name: terrain, default: flat, description: "flat or rough"}
+  - arg: {name: map, default: "", description: "A Nav2 map or an arena file; empty for the paper's arena"}
+  - arg: {name: start, default: "", description: "x,y,yaw of the robot; empty for the arena's own"}
+  - arg: {name: speed, default: "1.0", description: "Simulated seconds for each real one"}
+  - arg: {name: seed, default: "0", description: "Of the terrain, the pose noise and the search"}
+  - arg: {name: namespace, default: "", description: "Holds both nodes and their topics"}
+  - arg: {name: method, default: "", description: "atlas, rte, mcts or gp-texplore; empty for the best"}
+  - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the shipped one"}
+  - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
+  - arg:
+      name: sim_params
+      default: $(find-pkg-share rte_ros)/config/sim.yaml
+      description: "The simulator's parameter file. What it sets wins over these arguments"
+  - arg:
+      name: planner_params
+      default: $(find-pkg-share rte_ros)/config/planner.yaml
+      description: "The planner's parameter file. What it sets wins over these arguments"
+
+  - node:
+      pkg: rte_ros
+      exec: rte_sim
+      namespace: $(var namespace)
+      output: screen
+      param:
+        - {name: damage, value: $(var damage), type: str}
+        - {name: terrain, value: $(var terrain), type: str}
+        - {name: map_file, value: $(var map), type: str}
+        - {name: start, value: $(var start), type: str}
+        - {name: real_time_factor, value: $(var speed), type: str}
+        - {name: seed, value: $(var seed), type: str}
+        - from: $(var sim_params)
+
+  - node:
+      pkg: rte_ros
+      exec: rte_planner
+      namespace: $(var namespace)
+      output: screen
+      param:
+        - {name: use_sim_time, value: true}
+        - {name: method, value: $(var method), type: str}
+        - {name: repertoire_file, value: $(var repertoire), type: str}
+        - {name: memory_file, value: $(var memory), type: str}
+        - {name: seed, value: $(var seed), type: str}
+        - from: $(var planner_params)
