@@ -1,0 +1,184 @@
+"""`rte experiment`: replicated missions, statistics and a report."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from rich import progress as bars
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from rte_ros.cli import options
+from rte_ros.errors import InputError, RteError
+from rte_ros.evolution.cluster import connect
+from rte_ros.experiments.identity import Mission
+from rte_ros.experiments.plan import Experiment
+from rte_ros.experiments.record import Record
+from rte_ros.experiments.report import PAGE, write_report
+from rte_ros.experiments.runner import run_missions
+from rte_ros.experiments.scenario_file import MOST_REPLICATES, load_experiment
+from rte_ros.experiments.statistics import Results
+from rte_ros.experiments.store import Store
+from rte_ros.experiments.tables import compact_table
+from rte_ros.files.resources import shipped
+
+_TERMINAL_COLUMNS = ("scenario", "variant", "n", "episodes a target", "paper", "reached", "falls")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        nargs="?",
+        default="paper",
+        metavar="FILE",
+        help=f"a scenario file, or a shipped one: {', '.join(_shipped_files())} (default: paper)",
+    )
+    parser.add_argument(
+        "--out",
+        "--output",
+        "-o",
+        type=Path,
+        metavar="FOLDER",
+        help="for the missions and the report (default: results/NAME); use it again to resume",
+    )
+    parser.add_argument(
+        "--replicates",
+        type=options.bounded_int(1, MOST_REPLICATES),
+        metavar="N",
+        help="missions for each variant, in place of the file's numbers",
+    )
+    parser.add_argument(
+        "--only",
+        action="append",
+        metavar="NAME",
+        help="only the scenarios with this name or shell pattern; may be repeated",
+    )
+    place = parser.add_mutually_exclusive_group()
+    place.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    place.add_argument(
+        "--workers",
+        type=options.bounded_int(1, 1024),
+        metavar="N",
+        help="local worker processes (default: one for each core)",
+    )
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--list", action="store_true", help="check the file and list its scenarios")
+    mode.add_argument(
+        "--report-only", action="store_true", help="report on the missions finished so far"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    path = _scenario_file(args.file)
+    experiment = load_experiment(path, args.replicates)
+    if args.only:
+        experiment = experiment.only(args.only)
+    store = Store(args.out or Path("results", path.stem))
+    missions = experiment.missions()
+    records = {mission.key: record for mission in missions if (record := store.load(mission))}
+    if args.list:
+        _list(experiment, records)
+        return 0
+    if args.report_only and not records:
+        raise InputError("no mission of this experiment has finished here", source=store.folder)
+
+    store.prepare()
+    waiting = [mission for mission in missions if mission.key not in records]
+    print(f"{len(records)} of {len(missions)} missions are in {store.folder}", file=sys.stderr)
+    failures = 0
+    if waiting and not args.report_only:
+        try:
+            failures = _run(args, experiment, waiting, store, records)
+        except KeyboardInterrupt:
+            print("Stopped. Finished missions are kept: the same command goes on.", file=sys.stderr)
+            raise
+    _print_table(write_report(experiment, records, store.folder))
+    print(f"Report: {store.folder / PAGE}")
+    if failures:
+        raise RteError(f"{failures} missions could not be run; the same command tries them again")
+    return 0
+
+
+def _shipped_files() -> dict[str, Path]:
+    folder = shipped("config/experiments/paper.yaml").parent
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def _scenario_file(name: str) -> Path:
+    if Path(name).is_file():
+        return Path(name)
+    choices = _shipped_files()
+    if name.removesuffix(".yaml") not in choices:
+        cause = f"no such file, and not a shipped experiment ({', '.join(choices)})"
+        raise InputError(cause, source=name)
+    return choices[name.removesuffix(".yaml")]
+
+
+def _run(
+    args: argparse.Namespace,
+    experiment: Experiment,
+    waiting: Sequence[Mission],
+    store: Store,
+    records: dict[str, Record],
+) -> int:
+    """Adds to `records`, and returns how many missions could not be run."""
+    names = {
+        mission.key: f"{scenario.name}, {variant.label}, seed {mission.settings.seed}"
+        for scenario in reversed(experiment.scenarios)
+        for variant in scenario.variants
+        for mission in variant.missions
+    }
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    progress = bars.Progress(
+        bars.BarColumn(),
+        bars.MofNCompleteColumn(),
+        bars.TimeElapsedColumn(),
+        bars.TimeRemainingColumn(),
+        console=console,
+        transient=True,
+        refresh_per_second=1,
+        speed_estimate_period=3600,
+        disable=not console.is_terminal,
+    )
+    failures = 0
+    with connect(args.scheduler, args.workers) as client, progress:
+        bar = progress.add_task("", total=len(names), completed=len(records))
+        if not client.nthreads():
+            console.print("The scheduler has no worker yet; waiting for one.")
+        for mission, outcome in run_missions(client, waiting, store):
+            if isinstance(outcome, Record):
+                records[mission.key] = outcome
+                news = f"{outcome.episodes_per_target:.1f} episodes a target"
+                news += ", then a fall" if outcome.falls else ""
+            else:
+                failures += 1
+                news = f"not run: {outcome}"
+            console.print(f"[{len(records) + failures}/{len(names)}] {names[mission.key]}: {news}")
+            progress.advance(bar)
+    return failures
+
+
+def _list(experiment: Experiment, records: dict[str, Record]) -> None:
+    rows = []
+    for scenario in experiment.scenarios:
+        keys = [mission.key for variant in scenario.variants for mission in variant.missions]
+        labels = ", ".join(variant.label for variant in scenario.variants)
+        rows.append((scenario.name, labels, f"{sum(key in records for key in keys)}/{len(keys)}"))
+    _print_rows(("scenario", "variants", "finished"), rows)
+
+
+def _print_table(results: Results) -> None:
+    rows = compact_table(results)
+    columns = [name for name in (*_TERMINAL_COLUMNS, "contacts") if name in rows[0]]
+    _print_rows(columns, [[row[name] for name in columns] for row in rows])
+
+
+def _print_rows(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    table = Table(box=None, pad_edge=False)
+    for index, name in enumerate(columns):
+        table.add_column(name, justify="left" if index < 2 else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    Console(width=None if sys.stdout.isatty() else 200).print(table)

@@ -1,0 +1,84 @@
+"""Finished missions on disk: a JSON file each, named by its key, written whole or not at all."""
+
+import json
+import logging
+from dataclasses import fields
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any
+
+import numpy as np
+
+from rte_ros import __version__
+from rte_ros.errors import InputError
+from rte_ros.experiments.identity import Mission
+from rte_ros.experiments.record import Record, Target
+from rte_ros.files.writing import write_atomically
+
+FORMAT = 1
+_POSES = ("starts", "ends", "predicted", "learned")
+_COLUMNS = ("aims", "gaits", "decision_seconds")
+_COUNTS = ("contacts", "falls", "crouches", "complete", "within_region")
+_log = logging.getLogger(__name__)
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def prepare(self) -> None:
+        """Refuses a folder that cannot be written to, before any mission is run for it."""
+        try:
+            (self.folder / "missions").mkdir(parents=True, exist_ok=True)
+            TemporaryFile(dir=self.folder / "missions").close()
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}", source=self.folder) from None
+
+    def path(self, mission: Mission) -> Path:
+        return self.folder / "missions" / f"{mission.key}.json"
+
+    def save(self, mission: Mission, record: Record) -> None:
+        values = {field.name: getattr(record, field.name) for field in fields(record)}
+        document = {
+            "format": FORMAT,
+            "rte_ros": __version__,
+            "settings": mission.description,
+            **values,
+            **{name: values[name].tolist() for name in _POSES + _COLUMNS},
+        }
+        write_atomically(self.path(mission), json.dumps(document, separators=(",", ":")) + "\n")
+
+    def load(self, mission: Mission) -> Record | None:
+        """None if this mission has yet to be run."""
+        path = self.path(mission)
+        try:
+            document = json.loads(path.read_bytes())
+            if document["format"] != FORMAT:
+                cause = f"this version reads results of format {FORMAT} only; use another folder"
+                raise InputError(cause, source=path)
+            if document["settings"] == mission.description:
+                return _record(document)
+            _log.warning("%s: made with other settings, so it counts as not run", path)
+        except (FileNotFoundError, NotADirectoryError):
+            pass
+        except InputError:
+            raise
+        except OSError as error:
+            raise InputError(error.strerror or "cannot be read", source=path) from None
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            _log.warning("%s: damaged, so it counts as not run", path)
+        return None
+
+
+def _record(document: dict[str, Any]) -> Record:
+    arrays = {name: np.array(document[name], dtype=np.float64) for name in _POSES + _COLUMNS}
+    arrays |= {name: arrays[name].reshape(-1, 3) for name in _POSES}
+    targets = tuple(
+        Target(float(x), float(y), bool(reached), int(episodes))
+        for x, y, reached, episodes in document["targets"]
+    )
+    lengths = {len(arrays[name]) for name in ("aims", "starts", "ends", "predicted", "gaits")}
+    if not targets or len(lengths) != 1:
+        raise ValueError("the columns do not match")
+    values: dict[str, Any] = arrays | {name: int(document[name]) for name in _COUNTS}
+    return Record(targets=targets, hint=dict(document["hint"]), **values)
