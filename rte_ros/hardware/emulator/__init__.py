@@ -1,0 +1,1 @@
+"""A Dynamixel bus in software, which speaks bytes on a pseudo-terminal."""

@@ -1,0 +1,146 @@
+"""One joint: its servo, the goal it was last given, and what is wrong with it."""
+
+import math
+from enum import Enum
+from typing import NamedTuple
+
+from rte_ros.hardware.calibration import Calibration
+from rte_ros.hardware.servo import Servo
+from rte_ros.hardware.tables import RPM, WATCHDOG_TRIPPED
+from rte_ros.robots.body import CONTROL_PERIOD, JOINT_LIMITS
+from rte_ros.robots.gait import HIP_SWING, LIFT_SWING
+
+STALE_SECONDS = 0.3
+"""Replies that come this soon after torque was switched on may have been sent before it."""
+
+
+class Condition(str, Enum):
+    DRIVEN = "driven"
+    WAITING = "waiting"
+    MISSING = "missing"
+    LIMP = "limp"
+    REFUSED = "refused"
+
+
+class JointReport(NamedTuple):
+    joint: int
+    servo_id: int
+    condition: Condition
+    trouble: str
+    """Empty when all is well."""
+    details: dict[str, object]
+
+
+class Joint:
+    def __init__(self, index: int, calibration: Calibration) -> None:
+        self.index, self._calibration = index, calibration
+        self.servo = Servo(calibration.servo_ids[index])
+        self.goal: float | None = None
+        """None while the driver does not hold it."""
+        self.limp_since: float | None = None
+        self.limp_causes: set[str] = set()
+        self.recoveries = 0
+        self._powered_at = -math.inf
+        self._ease_from, self._ease_left, self._ease_periods = 0.0, 0, 1
+
+    @property
+    def easing(self) -> bool:
+        return self.goal is not None and self._ease_left > 0
+
+    @property
+    def shut_down(self) -> bool:
+        """The servo has cut its own torque, though it still answers."""
+        servo = self.servo
+        if servo.read_since("hardware_error", self._powered_at + STALE_SECONDS):
+            return servo.faults != ["voltage"]
+        if self.goal is None and "overheat" in servo.faults:
+            return True
+        return servo.read_since("torque_limit", self._powered_at + STALE_SECONDS) == 0
+
+    @property
+    def let_go(self) -> bool:
+        """It has restarted after a dip in the supply, or its watchdog has stopped it."""
+        since = self._powered_at + STALE_SECONDS
+        tripped = self.servo.read_since("watchdog", since) == WATCHDOG_TRIPPED
+        return tripped or self.servo.read_since("torque_enable", since) == 0
+
+    @property
+    def reading(self) -> tuple[float, float, float] | None:
+        """Angle, speed and torque. The torque is a rough estimate, from the servo's load."""
+        model, angle, values = self.servo.model, self.servo.angle, self.servo.values
+        if model is None or angle is None:
+            return None
+        direction = self._calibration.directions[self.index]
+        return (
+            self._calibration.joint_angle(self.index, angle),
+            direction * values["speed"] * model.speed_unit_rpm * RPM,
+            direction * values["load"] * model.load_unit * model.stall_torque,
+        )
+
+    @property
+    def spans_the_gaits(self) -> bool:
+        swing = LIFT_SWING if self.index % 3 else HIP_SWING
+        return all(self.reachable(end) == end for end in (self.ticks(-swing), self.ticks(swing)))
+
+    def hold_where_it_is(self, now: float) -> None:
+        assert self.servo.model is not None
+        angle = self.servo.model.to_angle(self.servo.powered_position)
+        self.goal = self._calibration.joint_angle(self.index, angle)
+        self._powered_at, self.limp_since, self.limp_causes = now, None, set()
+
+    def ease(self, seconds: float) -> None:
+        """Blend from the present goal into whatever targets follow."""
+        if self.goal is not None:
+            self._ease_from = self.goal
+            self._ease_left = self._ease_periods = math.ceil(seconds / CONTROL_PERIOD)
+
+    def advance(self, target: float, speed_limit: float) -> None:
+        if self.goal is None:
+            return
+        limit = JOINT_LIMITS[self.index]
+        target = min(max(target, -limit), limit)
+        if self._ease_left:
+            self._ease_left -= 1
+            share = 1 - self._ease_left / self._ease_periods
+            target = self._ease_from + share * share * (3 - 2 * share) * (target - self._ease_from)
+        most = speed_limit * CONTROL_PERIOD
+        self.goal = float(min(max(target, self.goal - most), self.goal + most))
+
+    def ticks(self, angle: float) -> int:
+        assert self.servo.model is not None
+        return self.servo.model.to_ticks(self._calibration.servo_angle(self.index, angle))
+
+    def reachable(self, ticks: int) -> int:
+        """Within the servo's own limits: it would ignore a goal beyond them."""
+        assert self.servo.model is not None
+        values, last = self.servo.values, self.servo.model.ticks - 1
+        return min(max(ticks, values["min_position"]), values["max_position"], last)
+
+    def report(self) -> JointReport:
+        servo, values = self.servo, self.servo.values
+        details: dict[str, object] = {"id": servo.id}
+        if servo.model is not None and servo.angle is not None:
+            details |= {
+                "model": servo.model.name,
+                "voltage": values["voltage"] / 10,
+                "temperature": values["temperature"],
+                "load": round(values["load"] * servo.model.load_unit, 3),
+                "faults": ", ".join(sorted({*servo.faults, *self.limp_causes})),
+                "overloads_cleared": self.recoveries,
+            }
+        return JointReport(self.index, servo.id, *self._condition(), details)
+
+    def _condition(self) -> tuple[Condition, str]:
+        if not self.servo.present:
+            return Condition.MISSING, "missing: it does not answer"
+        if refusal := self.servo.refusal:
+            return Condition.REFUSED, f"not driven: {refusal}"
+        if self.limp_since is not None:
+            return Condition.LIMP, f"limp: {', '.join(sorted(self.limp_causes)) or 'shut down'}"
+        if self.goal is None:
+            return Condition.WAITING, ""
+        if faults := self.servo.faults:
+            return Condition.DRIVEN, f"reports a fault: {', '.join(faults)}"
+        if not self.spans_the_gaits:
+            return Condition.DRIVEN, "its travel cuts the gaits short; check its zero and limits"
+        return Condition.DRIVEN, ""
