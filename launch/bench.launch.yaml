@@ -1,0 +1,60 @@
+# The real planner and driver on an emulated bus, whose servos move the simulated body.
+# Send it a waypoint with `rte goto 1,3.5`, and a fault such as drop:leg4 on the bus_fault topic.
+launch:
+  - arg:
+      name: port
+      default: $(env XDG_RUNTIME_DIR /tmp)/rte-bench-bus-$(env ROS_DOMAIN_ID 0)
+      description: "The link to the emulated bus. Two benches in one domain each need their own"
+  - arg: {name: models, default: MX-28, description: "One servo model, three for each leg, or 18"}
+  - arg: {name: faults, default: "", description: "Of the bus, such as latency:16,drop:leg4@20"}
+  - arg: {name: damage, default: "", description: "Of the body, such as shorten:1"}
+  - arg: {name: calibration, default: "", description: "A calibration that both the rig and the driver take"}
+  - arg: {name: map, default: "", description: "A Nav2 map or an arena file; empty for the paper's arena"}
+  - arg: {name: start, default: "", description: "x,y,yaw of the robot; empty for the arena's own"}
+  - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
+  - arg: {name: namespace, default: "", description: "Holds the nodes and their topics"}
+  - arg: {name: method, default: "", description: "atlas, rte, mcts or gp-texplore; empty for the best"}
+  - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the shipped one"}
+  - arg:
+      name: driver_params
+      default: $(find-pkg-share rte_ros)/config/driver.yaml
+      description: "The driver's parameter file. What it sets wins over these arguments"
+  - arg:
+      name: planner_params
+      default: $(find-pkg-share rte_ros)/config/planner.yaml
+      description: "The planner's parameter file. What it sets wins over these arguments"
+
+  - node:
+      pkg: rte_ros
+      exec: rte_rig
+      namespace: $(var namespace)
+      output: screen
+      param:
+        - {name: port, value: $(var port), type: str}
+        - {name: models, value: $(var models), type: str}
+        - {name: faults, value: $(var faults), type: str}
+        - {name: damage, value: $(var damage), type: str}
+        - {name: calibration_file, value: $(var calibration), type: str}
+        - {name: map_file, value: $(var map), type: str}
+        - {name: start, value: $(var start), type: str}
+
+  - node:
+      pkg: rte_ros
+      exec: rte_planner
+      namespace: $(var namespace)
+      output: screen
+      param:
+        - {name: method, value: $(var method), type: str}
+        - {name: repertoire_file, value: $(var repertoire), type: str}
+        - {name: memory_file, value: $(var memory), type: str}
+        - from: $(var planner_params)
+
+  - node:
+      pkg: rte_ros
+      exec: rte_driver
+      namespace: $(var namespace)
+      output: screen
+      param:
+        - {name: port, value: $(var port), type: str}
+        - {name: calibration_file, value: $(var calibration), type: str}
+        - from: $(var driver_params)

@@ -1,0 +1,46 @@
+# The planner and the driver of a physical hexapod. The robot stands up as soon as this starts.
+launch:
+  - arg: {name: port, default: /dev/ttyUSB0, description: "The servo bus's serial port"}
+  - arg: {name: baud_rate, default: "1000000", description: "The servos' baud rate"}
+  - arg: {name: calibration, default: "", description: "A file from `rte servos calibrate`; empty for the usual zeros"}
+  - arg: {name: pose_topic, default: pose, description: "Where motion capture publishes the body's pose"}
+  - arg: {name: pose_type, default: pose, description: "That topic's type: pose, odometry or covariance"}
+  - arg: {name: map, default: "", description: "A Nav2 map or an arena file; empty to wait for the map topic"}
+  - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
+  - arg: {name: namespace, default: "", description: "Holds the nodes and their topics"}
+  - arg: {name: method, default: "", description: "atlas, rte, mcts or gp-texplore; empty for the best"}
+  - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the shipped one"}
+  - arg:
+      name: driver_params
+      default: $(find-pkg-share rte_ros)/config/driver.yaml
+      description: "The driver's parameter file. What it sets wins over these arguments"
+  - arg:
+      name: planner_params
+      default: $(find-pkg-share rte_ros)/config/planner.yaml
+      description: "The planner's parameter file. What it sets wins over these arguments"
+
+  - node:
+      pkg: rte_ros
+      exec: rte_planner
+      namespace: $(var namespace)
+      output: screen
+      remap:
+        - {from: pose, to: $(var pose_topic)}
+      param:
+        - {name: pose_type, value: $(var pose_type), type: str}
+        - {name: map_file, value: $(var map), type: str}
+        - {name: method, value: $(var method), type: str}
+        - {name: repertoire_file, value: $(var repertoire), type: str}
+        - {name: memory_file, value: $(var memory), type: str}
+        - from: $(var planner_params)
+
+  - node:
+      pkg: rte_ros
+      exec: rte_driver
+      namespace: $(var namespace)
+      output: screen
+      param:
+        - {name: port, value: $(var port), type: str}
+        - {name: baud_rate, value: $(var baud_rate), type: str}
+        - {name: calibration_file, value: $(var calibration), type: str}
+        - from: $(var driver_params)
