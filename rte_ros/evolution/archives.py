@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from ribs.archives import GridArchive
 
 from rte_ros.geometry import Floats
@@ -12,6 +13,7 @@ GRID_CELLS = {"hexapod": 60, "wheeled": 25}
 """Along each side of the paper's archive."""
 _DIRECTIONS = 16
 _TURNS = 7
+_NEAR_ENOUGH = 0.1
 _SHARPEST_TURN = 2.8
 
 
@@ -34,6 +36,22 @@ def displacement_archive(robot: RobotProfile, gaits: Gaits, seed: int = 0) -> Gr
     descriptors = (gaits.outcomes[:, :2] / robot.reach + 1) / 2
     cells = (GRID_CELLS[robot.name],) * 2
     return _archive(gaits, cells, [(0, 1), (0, 1)], arc_fitness(gaits.outcomes), descriptors, seed)
+
+
+class Hurdles:
+    """Whether an outcome would come near to beating the elite of its cell, or fill an empty one."""
+
+    def __init__(self, robot: RobotProfile, gaits: Gaits) -> None:
+        self._reach, self._cells = robot.reach, GRID_CELLS[robot.name]
+        self._best = np.full((self._cells, self._cells), -np.inf)
+        np.maximum.at(self._best, self._cell(gaits.outcomes), arc_fitness(gaits.outcomes))
+
+    def __call__(self, outcome: Floats) -> bool:
+        return bool(arc_fitness(outcome) + _NEAR_ENOUGH > self._best[self._cell(outcome)])
+
+    def _cell(self, outcomes: Floats) -> tuple[NDArray[np.intp], ...]:
+        place = (outcomes.T[:2] / self._reach + 1) / 2 * self._cells
+        return tuple(np.clip(place, 0, self._cells - 1).astype(np.intp))
 
 
 def stride_measures(outcomes: Floats, directions: int) -> Floats:

@@ -8,7 +8,7 @@ from distributed import Client
 from ribs.emitters import IsoLineEmitter
 
 from rte_ros.errors import RteError
-from rte_ros.evolution.archives import Gaits, displacement_archive, elites, speed_archive
+from rte_ros.evolution.archives import Gaits, Hurdles, displacement_archive, elites, speed_archive
 from rte_ros.evolution.checkpoint import Checkpoint
 from rte_ros.evolution.trials import measure
 from rte_ros.evolution.variation import by_speed, first_gaits, offspring, reflections
@@ -20,6 +20,8 @@ from rte_ros.robots.symmetry import snapped
 GENERATION = 200
 FIRST_GENERATIONS = 3
 """These are drawn at random."""
+RACING_FROM = 22_000
+"""By now most cells are filled, so a gait that will plainly lose is dropped after one period."""
 
 Progress = Callable[[int, str], None]
 """Told how much of the work is done, with a few words on the result so far."""
@@ -47,7 +49,8 @@ def build_repertoire(
         fresh = done < FIRST_GENERATIONS * GENERATION or not len(kept.parameters)
         children = _first(robot, rng) if fresh else _children(robot, kept, rng)
         children = children[: evaluations - done]
-        everyone = kept.joined(Gaits(children, measure(client, robot, children)))
+        hurdles = Hurdles(robot, kept) if done >= RACING_FROM else None
+        everyone = kept.joined(Gaits(children, measure(client, robot, children, promising=hurdles)))
         repertoire = elites(displacement_archive(robot, everyone))
         kept = repertoire.joined(elites(speed_archive(everyone)))
         done += len(children)

@@ -1,16 +1,18 @@
 """Measures gaits in simulation, one episode each from standing."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 
 import numpy as np
 from distributed import Client
 
 from rte_ros.evolution.cluster import gather
-from rte_ros.geometry import Floats, relative, wrap_angle
-from rte_ros.robots.body import BODY_SIZE
+from rte_ros.geometry import Floats, Pose, along_arc
+from rte_ros.navigation.recorder import Recorder
+from rte_ros.robots.body import BODY_SIZE, CONTROL_PERIOD
 from rte_ros.robots.damage import Fault
+from rte_ros.robots.gait import EPISODE_SECONDS, PERIOD_SECONDS
 from rte_ros.robots.player import GaitState
 from rte_ros.robots.profiles import WHEELED, RobotProfile
 from rte_ros.simulation import wheeled
@@ -22,17 +24,26 @@ LEVEL = 0.3
 BATCH = 25
 """Each batch gets a new world, so a result does not depend on which worker found it."""
 _DRAG_HEIGHT = 0.005
+_FIRST_PERIOD = round(PERIOD_SECONDS / CONTROL_PERIOD)
+_FAILED = Pose(math.nan, math.nan, math.nan)
+
+
+Promising = Callable[[Floats], bool]
+"""Asked after a gait's first period, of the outcome that it is heading for."""
 
 
 def measure(
-    client: Client, robot: RobotProfile, gaits: Floats, tilt_limit: float | None = LEVEL
+    client: Client,
+    robot: RobotProfile,
+    gaits: Floats,
+    tilt_limit: float | None = LEVEL,
+    promising: Promising | None = None,
 ) -> Floats:
     """Outcomes on the intact robot, as `try_gaits` gives them."""
     if robot.name == WHEELED.name:
         return wheeled.outcomes(gaits)
-    calls = [
-        (gaits[at : at + BATCH], (), NOMINAL, tilt_limit) for at in range(0, len(gaits), BATCH)
-    ]
+    batches = (gaits[at : at + BATCH] for at in range(0, len(gaits), BATCH))
+    calls = [(batch, (), NOMINAL, tilt_limit, None, promising) for batch in batches]
     return np.concatenate(gather(client, try_gaits, calls))
 
 
@@ -42,10 +53,12 @@ def try_gaits(
     physics: Physics = NOMINAL,
     tilt_limit: float | None = LEVEL,
     rough: int | None = None,
+    promising: Promising | None = None,
 ) -> Floats:
-    """Outcomes (gaits, 3). NaN for a gait that tilts past the limit or drags the body."""
+    """Outcomes (gaits, 3). NaN for a gait that tilts past the limit, drags the body or is dropped."""
     with closing(trial_robot(damage, physics, rough)) as robot:
-        return np.array([_try_gait(robot, gait, tilt_limit) for gait in gaits]).reshape(-1, 3)
+        outcomes = [_try_gait(robot, gait, tilt_limit, promising) for gait in gaits]
+    return np.array(outcomes).reshape(-1, 3)
 
 
 def trial_robot(damage: Sequence[Fault], physics: Physics, rough: int | None) -> Hexapod:
@@ -54,17 +67,24 @@ def trial_robot(damage: Sequence[Fault], physics: Physics, rough: int | None) ->
     return Hexapod(damage=damage, physics=physics, terrain=terrain, seed=rough or 0)
 
 
-def _try_gait(robot: Hexapod, gait: Floats, tilt_limit: float | None) -> tuple[float, ...]:
+def _try_gait(
+    robot: Hexapod, gait: Floats, tilt_limit: float | None, promising: Promising | None
+) -> Pose:
     robot.restart()
-    start = robot.pose.planar
-    yaw = start.yaw
+    recorder = Recorder(robot.pose)
     robot.walk(gait)
+    steps = 0
     while robot.state is not GaitState.IDLE:
         robot.step()
-        yaw += wrap_angle(robot.pose.yaw - yaw)
+        steps += 1
+        recorder.add(robot.pose, walking=False)
         if tilt_limit is not None and (robot.pose.tilt > tilt_limit or _drags(robot)):
-            return (math.nan,) * 3
-    return (*relative(start, robot.pose.planar)[:2], yaw - start.yaw)
+            return _FAILED
+        if promising is not None and steps == _FIRST_PERIOD:
+            heading_for = along_arc(np.array(recorder.outcome), EPISODE_SECONDS / PERIOD_SECONDS)
+            if not promising(heading_for):
+                return _FAILED
+    return recorder.outcome
 
 
 def _drags(robot: Hexapod) -> bool:

@@ -39,7 +39,7 @@ class Recent:
 class TiltGuard:
     def __init__(self, start: BodyPose, now: float) -> None:
         # A robot that leans even when it stands must still be let walk.
-        self._limit = max(TILT_LIMIT, start.tilt + _TILT_BEYOND_REST)
+        self._limit = min(max(TILT_LIMIT, start.tilt + _TILT_BEYOND_REST), FALLEN_TILT)
         self._recent = Recent(_TILT_WINDOW, start, now)
 
     def tipping(self, pose: BodyPose, now: float) -> bool:
@@ -49,31 +49,33 @@ class TiltGuard:
 
 
 class PathGuard:
-    """Says when to stand: before an obstacle, and at the waypoint."""
+    """Says when to stand: before an obstacle, and at the waypoint.
+
+    A robot that begins too close to a wall may sway, as any gait does, and go any way but closer.
+    """
 
     def __init__(self, profile: RobotProfile, world: World, start: BodyPose, now: float) -> None:
-        self._profile, self._start = profile, start
+        self.world = world
+        self._margin, self._keep = profile.margin, profile.radius + profile.margin
+        self._limit = self._keep + 2 * profile.margin
         self._recent = Recent(_SPEED_WINDOW, start, now)
         self._here = self._soon = (start.x, start.y)
-        self.set_world(world)
-
-    def set_world(self, world: World) -> None:
-        """A robot that began too close to a wall may go any way but closer."""
-        radius, margin = self._profile.radius, self._profile.margin
-        self._world, self._limit = world, radius + 4 * margin
-        if self._here == (self._start.x, self._start.y):
-            room = world.clearance(*self._here, self._limit)
-            sway = max(margin / 3, (room - radius) / 2)
-            self._keep_out = min(radius + margin, room - sway)
+        room = world.clearance(*self._here, self._limit)
+        sway = min(max(room - profile.radius, 0.7 * profile.margin), 1.2 * profile.margin) * 0.6
+        self._least = min(self._keep, room - sway)
 
     def update(self, pose: BodyPose, now: float) -> None:
         old, age = self._recent.add(pose, now)
-        ahead = _STOPPING_SECONDS / age
-        self._here = (pose.x, pose.y)
+        self._here, ahead = (pose.x, pose.y), _STOPPING_SECONDS / age
+        if self._least < self._keep:
+            # Room that was gained is not given up again. The sway of a start is not yet travel.
+            room = self.world.clearance(*self._here, self._limit)
+            self._least = min(self._keep, max(self._least, room - self._margin))
+            ahead /= 2
         self._soon = (pose.x + (pose.x - old.x) * ahead, pose.y + (pose.y - old.y) * ahead)
 
     def too_close(self) -> bool:
-        return self._world.clearance(*self._soon, self._limit) < self._keep_out
+        return self.world.clearance(*self._soon, self._limit) < self._least
 
     def arrived(self, goal: Point, tolerance: float) -> bool:
         distance = math.dist(self._here, goal)

@@ -157,7 +157,7 @@ class Navigator:
     def _set_world(self, world: World, now: float) -> None:
         self._world, self._blocked = world, None
         if self._episode is not None:
-            self._episode.path_guard.set_world(world)
+            self._episode.path_guard.world = world
             if self._episode.path_guard.too_close():
                 self._send(self._episode.end(Ending.OBSTACLE, now))
         self.tick(now)

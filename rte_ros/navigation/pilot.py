@@ -12,6 +12,7 @@ from rte_ros.learning.outcomes import (
     OutcomeModel,
     Prediction,
 )
+from rte_ros.navigation.escape import Escape
 from rte_ros.navigation.taboo import Taboo
 from rte_ros.planning.guide import Guide
 from rte_ros.planning.search import Search
@@ -79,7 +80,7 @@ class Pilot:
         self.hint: dict[str, str] = {}
         """For the operator: what the model makes of the robot. Any thread may read it."""
         self._seed, self._decisions = seed, 0
-        self._taboo = Taboo()
+        self._taboo, self._escape = Taboo(), Escape(self.profile)
         self._plan: Plan | None = None
         self._guide: Guide | None = None
         self._learning_seconds = 0.0
@@ -107,6 +108,9 @@ class Pilot:
         self.hint = prediction.hint
         self._decisions += 1
         allowed = self._taboo.allowed(len(prediction.mean))
+        if ways_out := [gait for gait in self._escape.gaits(world, start) if allowed[gait]]:
+            allowed[:] = False
+            allowed[ways_out] = True
         seed = self._seed * 1_000_003 + self._decisions
         action, share = self.search.choose(prediction, guide, start, allowed, seed)
         from_repertoire = prediction.parameters is self.repertoire.parameters
@@ -130,7 +134,8 @@ class Pilot:
         if self.memory is not None:
             self.memory.forget()
         self.model.forget()
-        self._taboo, self.episodes, self.hint = Taboo(), 0, {}
+        self._taboo, self._escape = Taboo(), Escape(self.profile)
+        self.episodes, self.hint = 0, {}
 
     def close(self) -> None:
         if self.memory is not None:
@@ -139,5 +144,6 @@ class Pilot:
     def _observe(self, observation: Observation) -> None:
         self.episodes += 1
         self.model.observe(observation)
+        self._escape.record(observation)
         expected = self._plan.motion if self._plan else None
         self._taboo.record(observation, expected, self.profile.radius)
