@@ -15,6 +15,8 @@ CALIBRATION_VERSION = 1
 JOINT_COUNT = len(JOINT_NAMES)
 FIELDS = ("servo_ids", "zeros", "directions")
 _NODE_KEY = "/**/rte_driver"
+_FULL_TURN = round(math.tau, 5)
+"""As it is written, which is a little over."""
 _HIP_ZEROS = (7 * math.pi / 8, math.pi, 9 * math.pi / 8) * 2
 
 
@@ -35,7 +37,7 @@ class Calibration:
     def __post_init__(self) -> None:
         rules = {
             "servo_ids": (lambda v: v in range(LAST_ID + 1), f"an ID from 0 to {LAST_ID}"),
-            "zeros": (lambda v: 0 <= v <= math.tau, "an angle from 0 to 2 pi, in radians"),
+            "zeros": (lambda v: 0 <= v <= _FULL_TURN, "an angle from 0 to 2 pi, in radians"),
             "directions": (lambda v: v in (1, -1), "1 or -1"),
         }
         for name, (allowed, wording) in rules.items():

@@ -178,7 +178,9 @@ class Driver:
                 survey_ends = 0.0
             if now >= survey_ends:
                 if not any(joint.servo.present for joint in self._joints):
-                    return f"no servo answers reads on {bus.port.path}; check their power and cable"
+                    return (
+                        "no servo answers reads; check their power, cable and status return level"
+                    )
                 self._write_goals(actuators, now)
                 self._publish(bus, actuators, in_full=period % REPORT_PERIODS == 0)
             # After a late period, keep the beat but never send goals in a burst.

@@ -14,6 +14,8 @@ _TURN, _TURN_RATE = 0.4, 6.0
 # Wide enough for any real fall, and narrow enough for markers that are taken upside down.
 _LEAN, _LEAN_RATE = 1.2, 5.0
 _BURST_SECONDS = 0.03
+# One pose repeated while walking, for these shares of the timeout.
+_SPOILING_STALL, _LASTING_STALL = 0.5, 0.75
 
 _SILENT = "tracking lost: no pose has arrived for {:.1f} s"
 _NOT_FINITE = "tracking lost: the pose is not finite (NaN)"
@@ -86,9 +88,9 @@ class PoseTracker:
         self._rivals = 0
         self._previous: BodyPose | None = None
         self._doubt = ""
-        self._frozen = self._trusting = self._has_trusted = False
+        self._trusting = self._has_trusted = False
         self._arrived = self._accepted = self._sound_since = self._gap_ended = -math.inf
-        self._gap = 0.0
+        self._gap = self._stalled = self._fresh = 0.0
 
     def on_sample(
         self, position: Vector, orientation: Quaternion, now: float, *, walking: bool
@@ -102,7 +104,7 @@ class PoseTracker:
             pose = BodyPose.from_quaternion(body.position[0], body.position[1], body.orientation)
             doubt = (
                 self.settings.mistake(body, at_rest=not self._has_trusted)
-                or self._staleness(pose, walking)
+                or self._staleness(pose, now, walking)
                 or self._follow(body, now, is_zero=not any(position))
             )
         if doubt:
@@ -112,7 +114,7 @@ class PoseTracker:
             return
         if now - self._accepted > self.settings.pose_timeout:
             self._sound_since = now
-        self._accepted, self._previous, self._frozen, self._doubt = now, pose, False, ""
+        self._accepted, self._doubt = now, ""
         if self._trusting or now - self._sound_since >= self.settings.recovery_seconds:
             self.lost, self._trusting, self._has_trusted = None, True, True
             self._listener.on_pose(pose, now)
@@ -122,7 +124,6 @@ class PoseTracker:
         if not self.samples or now - self._accepted <= timeout:
             return
         self._trusting = False
-        self._frozen = self._frozen or self._doubt == _FROZEN
         silent = now - self._arrived > timeout or not self._doubt
         reason = _SILENT.format(timeout) if silent else self._doubt
         # A reason that differs only in its figures is no news.
@@ -133,7 +134,7 @@ class PoseTracker:
     def _note_arrival(self, now: float) -> None:
         if now < self._arrived:
             # A simulator's clock began again.
-            self._track = self._rival = None
+            self._track = self._rival = self._previous = None
             self._accepted, self._trusting, self._gap = -math.inf, False, 0.0
         # Delayed messages come all at once, and hold the motion of the gap before them.
         gap = now - self._arrived
@@ -151,10 +152,19 @@ class PoseTracker:
             return _ZEROS if self._has_trusted else _ZEROS_AT_START
         return None
 
-    def _staleness(self, pose: BodyPose, walking: bool) -> str | None:
+    def _staleness(self, pose: BodyPose, now: float, walking: bool) -> str | None:
         """A standing robot may repeat its pose, but not the one that it froze on."""
-        repeated = pose == self._previous and not self.settings.pose_may_freeze
-        return _FROZEN if repeated and (walking or self._frozen) else None
+        if pose != self._previous or self.settings.pose_may_freeze:
+            self._previous, self._fresh, self._stalled = pose, now, 0.0
+            return None
+        if walking:
+            self._stalled = max(self._stalled, (now - self._fresh) / self.settings.pose_timeout)
+            return _FROZEN
+        # A stall just before the end of a walk spoils that episode, but proves no lasting freeze.
+        if self._stalled >= (_SPOILING_STALL if self._trusting else _LASTING_STALL):
+            return _FROZEN
+        self._fresh, self._stalled = now, 0.0
+        return None
 
     def _follow(self, body: Placement, now: float, *, is_zero: bool) -> str | None:
         track, rival = self._track, self._rival
@@ -163,7 +173,7 @@ class PoseTracker:
             return None
         if rival is not None and now - rival.changed > self.settings.pose_timeout:
             rival = None
-        # The allowance grows while samples are ignored, so a jump is followed as a track of its own.
+        # The allowance grows while samples are ignored, so a jump gets a track of its own.
         follows_rival = rival is not None and self._follows(rival, body, now)
         if self._follows(track, body, now) and not (
             rival and follows_rival and _apart(rival.body, body) < _apart(track.body, body)

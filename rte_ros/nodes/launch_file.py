@@ -14,6 +14,7 @@ from rte_ros.files.yaml_text import read_yaml
 from rte_ros.nodes.processes import NodeCommand
 
 PACKAGE = "rte_ros"
+EXECUTABLES = ("rte_driver", "rte_planner", "rte_rig", "rte_sim")
 _NONE: Set[str] = frozenset()
 _SUBSTITUTION = re.compile(r"\$\(([^()]*)\)|\$\(")
 
@@ -69,6 +70,8 @@ class LaunchFile:
         node = self._fields(body, "node", required={"pkg", "exec"}, optional=optional)
         if node["pkg"] != PACKAGE:
             raise self._unsupported(f"a node of the package {node['pkg']!r}")
+        if node["exec"] not in EXECUTABLES:
+            raise self._refusal(f"{node['exec']!r:.60} is not one of {', '.join(EXECUTABLES)}")
         words = ["--ros-args"]
         if "name" in node:
             words += ["-r", f"__node:={self._text(node['name'])}"]
@@ -79,7 +82,7 @@ class LaunchFile:
         for entry in self._listed(node, "remap"):
             remap = self._fields(entry, "remap", required={"from", "to"})
             words += ["-r", f"{self._text(remap['from'])}:={self._text(remap['to'])}"]
-        return NodeCommand(self._text(node["exec"]), words)
+        return NodeCommand(node["exec"], words)
 
     def _parameter(self, entry: object) -> list[str]:
         if isinstance(entry, dict) and "from" in entry:

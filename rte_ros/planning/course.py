@@ -8,6 +8,8 @@ from rte_ros.world.distances import Lattice
 
 CLEAR, REACHED, BLOCKED = 0, 1, 2
 """How a swept arc ends."""
+_MOST_CHECKS = 1024
+"""Along one arc, so that a sweep ends however long a faulty model says the arc is."""
 
 
 class Course(NamedTuple):
@@ -25,6 +27,7 @@ class Course(NamedTuple):
     goal_x: float
     goal_y: float
     tolerance: float
+    radius: float
     keep: float
     """The clearance that the robot's centre keeps: its radius and its margin."""
     fit: float
@@ -101,14 +104,18 @@ def cost_at(course: Course, x: float, y: float) -> float:
     cost = _blend(course.cost, row, column, up, across)
     if cost < math.inf:
         return cost
+    if _blend(course.clearance, row, column, up, across) < course.step / 1000:
+        return math.inf
     row, column = _node_at(course, x, y)
     return course.cost[row, column] * 1.0
 
 
 @inlined
 def _fall(course: Course, row: int, column: int, up: int, across: int) -> float:
-    """How much the cost falls to one neighbour. No way leads from room into a tight place."""
-    if course.clearance[row + up, column + across] < course.fit <= course.clearance[row, column]:
+    """How much the cost falls to one neighbour. No way leads into a tight or a tighter place."""
+    room = course.clearance[row, column]
+    least = course.fit if room >= course.fit else min(course.radius, room - course.step / 2)
+    if course.clearance[row + up, column + across] < least:
         return 0.0
     return max(course.cost[row, column] - course.cost[row + up, column + across], 0.0)
 
@@ -122,6 +129,9 @@ def direction_at(course: Course, x: float, y: float) -> tuple[float, float]:
         right, left = _fall(course, row, column, 0, 1), _fall(course, row, column, 0, -1)
         above, under = _fall(course, row, column, 1, 0), _fall(course, row, column, -1, 0)
         across, up = right if right > left else -left, above if above > under else -under
+        # Two falls do not prove that the diagonal between them falls: a way could circle there.
+        if _fall(course, row, column, 1 if up > 0.0 else -1, 1 if across > 0.0 else -1) == 0.0:
+            across, up = (across, 0.0) if abs(across) > abs(up) else (0.0, up)
         if across != 0.0 or up != 0.0:
             east, north = (
                 course.cos * across - course.sin * up,
@@ -151,7 +161,8 @@ def sweep(
     least = min(course.keep, room - course.slack)
     share, gap = 0.0, goal_gap(course, x, y)
     while True:
-        share = min(1.0, share + max(min(room - least, gap), course.stride) * per_length)
+        safe = max(min(room - least, gap), course.stride) * per_length
+        share = min(1.0, share + max(safe, 1 / _MOST_CHECKS))
         sin, cos = sin_cos(share * half)
         here_x = x + sin * (lever_x * cos - lever_y * sin)
         here_y = y + sin * (lever_x * sin + lever_y * cos)

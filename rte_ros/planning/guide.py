@@ -40,6 +40,7 @@ class Guide:
             goal_x=float(goal[0]),
             goal_y=float(goal[1]),
             tolerance=float(tolerance),
+            radius=float(profile.radius),
             keep=float(keep),
             fit=math.hypot(keep, step / 2),
             slack=profile.radius / 60,
@@ -89,9 +90,8 @@ class Guide:
         front, fresh = np.empty(cost.size, dtype=np.int32), np.empty(cost.size, dtype=np.int32)
         front[: len(seeds)] = seeds
         shared = (cost, clearance, course.cost.shape[1], course.step, course.fit)
-        radius = float(self.profile.radius)
-        march(*shared, radius, front, len(seeds), fresh, queued)
-        lead_out(*shared, radius, front, fresh.view(np.float32), queued)
+        march(*shared, course.radius, front, len(seeds), fresh, queued)
+        lead_out(*shared, course.radius, front, fresh.view(np.float32), queued)
         return None
 
     def _seed(self) -> None:

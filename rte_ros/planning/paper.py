@@ -44,7 +44,7 @@ class PaperSearch:
     ) -> None:
         if min(threads, trees) < 1 or not 1 <= iterations <= MOST_ITERATIONS:
             raise InputError(
-                f"a search needs at least one thread and tree, and 1 to {MOST_ITERATIONS} iterations"
+                f"a search needs a thread, a tree, and 1 to {MOST_ITERATIONS} iterations"
             )
         if seconds is not None and not 0 < seconds < math.inf:
             raise InputError(f"the search's time budget must be above 0 seconds, not {seconds}")

@@ -66,7 +66,7 @@ class Process:
 
 class Graph:
     def __init__(self, domain, folder):
-        self.folder, self.processes = folder, []
+        self.folder, self.processes, self._closers = folder, [], []
         self._context = rclpy.Context()
         self._context.init([], domain_id=domain, initialize_logging=False)
         self.node = rclpy.create_node(
@@ -123,6 +123,22 @@ class Graph:
             time.sleep(0.02)
         return value
 
+    def keep_sending(self, publisher, message, until):
+        """Publish once a second `until()`, since what is sent during discovery may be lost."""
+        due = 0.0
+
+        def heard():
+            nonlocal due
+            if not (value := until()) and time.monotonic() > due:
+                publisher.publish(message)
+                due = time.monotonic() + (1.0 if publisher.get_subscription_count() else 0.1)
+            return value
+
+        return self.until(heard, f"the effect of a message on {publisher.topic_name}")
+
+    def before_closing(self, close):
+        self._closers.append(close)
+
     def until_logged(self, process, text):
         self.until(lambda: text in process.output, f"{text!r} in the log")
 
@@ -130,6 +146,8 @@ class Graph:
         return "\n".join(f"--- {p.log_path.name}\n{p.output[-4000:]}" for p in self.processes)
 
     def close(self):
+        for close in self._closers:
+            close()
         self._closing.set()
         self._executor.wake()
         self._thread.join()

@@ -1,0 +1,65 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from rte_ros.cli.main import main
+from rte_ros.repertoire.files import load_repertoire, save_repertoire
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+
+
+@pytest.fixture
+def facts(capsys):
+    def inspect(*words):
+        assert main(["inspect", *map(str, words), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return inspect
+
+
+@pytest.mark.parametrize(
+    ("at", "state"), [("-.1,-0.1", "occupied"), ("-0.9,1", "free"), ("-2,0", "outside")]
+)
+def test_a_map_at_negative_coordinates(facts, at, state):
+    found = facts("--at", at, SAMPLES / "arena_v1.yaml")
+    assert (found["kind"], found["width"], found["height"], found["at"]) == ("map", 80, 60, state)
+    assert (found["occupied"] + found["free"], found["unknown"]) == (80 * 60, 0)
+
+
+def test_the_other_kinds(facts, tmp_path):
+    (tmp_path / "route.txt").write_text("y;x\n1,5;2\n")
+    assert facts(tmp_path / "route.txt") == {"kind": "waypoints", "waypoints": [[2, 1.5]]}
+    save_repertoire(load_repertoire(SAMPLES / "repertoire_v1.yaml"), tmp_path / "gaits.csv")
+    for path in (SAMPLES / "repertoire_v1.yaml", tmp_path / "gaits.csv"):
+        assert facts(path).items() >= {"kind": "repertoire", "gaits": 3}.items()
+    assert facts(SAMPLES / "memory_v1.log").items() >= {"kind": "memory", "episodes": 3}.items()
+
+
+def test_a_files_text_reaches_the_terminal_without_control_codes(tmp_path, capsys):
+    text = (SAMPLES / "repertoire_v1.yaml").read_text().replace("made-up", r"\e[2J")
+    (tmp_path / "gaits.yaml").write_text(text)
+    assert main(["inspect", str(tmp_path / "gaits.yaml")]) == 0
+    output = capsys.readouterr().out
+    assert "[2J" in output and "\x1b" not in output
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "cause"), [("x,y\n1,\n", [], "line 2"), ("1,2\n", ["--at", "1,1"], "maps")]
+)
+def test_bad_input_is_one_message_and_status_2(tmp_path, capsys, text, words, cause):
+    (tmp_path / "route.csv").write_text(text)
+    assert main(["inspect", str(tmp_path / "route.csv"), "--json", *words]) == 2
+    output, message = capsys.readouterr()
+    assert not output and message.count("\n") == 1 and "route.csv" in message and cause in message
+
+
+def test_it_imports_no_heavy_library():
+    script = (
+        "import sys; from rte_ros.cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
+    )
+    command = [sys.executable, "-c", script, "inspect", SAMPLES / "arena_v1.yaml"]
+    loaded = set(subprocess.check_output(command, text=True).split())
+    assert "yaml" in loaded and not loaded & {"scipy", "numba", "PIL", "rich", "rclpy", "pybullet"}

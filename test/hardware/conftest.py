@@ -1,0 +1,1 @@
+from support.servos import bench  # noqa: F401

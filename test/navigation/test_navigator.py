@@ -1,0 +1,263 @@
+"""The navigator, on a robot that slides along arcs exactly as a test tells it to."""
+
+import math
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+
+import numpy as np
+import pytest
+
+from rte_ros.geometry import BodyPose, Circle, Pose, along_arc, compose
+from rte_ros.learning.outcomes import Ending
+from rte_ros.navigation.methods import make_pilot
+from rte_ros.navigation.mission import MissionState
+from rte_ros.navigation.navigator import Navigator
+from rte_ros.repertoire.table import Repertoire
+from rte_ros.robots.player import GaitState, Stop
+from rte_ros.robots.profiles import HEXAPOD
+from rte_ros.world.clearance import World
+from rte_ros.world.drawing import draw_map
+
+OUTCOMES = np.array(
+    [
+        along_arc(np.array([length / 100, 0, turn / 100]), 100.0)
+        for length, turn in product((-0.8, -0.4, 0.05, 0.4, 0.8), np.linspace(-1.6, 1.6, 9))
+    ]
+)
+REPERTOIRE = Repertoire(
+    robot=HEXAPOD,
+    parameters=np.repeat(np.arange(len(OUTCOMES))[:, None] / 100, 36, axis=1),
+    outcomes=OUTCOMES,
+)
+ROOM = draw_map((0, 0, 6, 4), 0.05, (Circle(3, 2, 0.4),), ())
+PERIOD = 0.02
+
+
+class Slider:
+    def __init__(self, method="rte", start=(1, 2, 0), effect=None, episode_steps=150, **options):
+        self.pose, self.state, self.now = Pose(*start), GaitState.IDLE, 0.0
+        self.roll, self.seen, self.heard, self.deaf = 0.0, True, True, False
+        self.walks, self.stops, self.reports, self.trail = [], [], [], []
+        self.effect, self.episode_steps = effect or OUTCOMES.__getitem__, episode_steps
+        self.pilot = make_pilot(method, repertoire=REPERTOIRE, iterations=300)
+        self.navigator = Navigator(self.pilot, self, on_episode=self.reports.append, **options)
+        self.navigator.set_map(ROOM, 0.0)
+
+    def walk(self, parameters):
+        self.walks.append(round(parameters[0] * 100))
+        if not self.deaf:
+            self.state, self.left = GaitState.WALKING, self.episode_steps
+
+    def stop(self, kind):
+        self.stops.append(kind)
+        if self.state is GaitState.WALKING:
+            self.state, self.left = GaitState.SETTLING, 10
+
+    def step(self):
+        self.now += PERIOD
+        if self.state is GaitState.WALKING:
+            motion = along_arc(np.array(self.effect(self.walks[-1])), 1 / self.episode_steps)
+            self.pose = compose(self.pose, Pose(*motion))
+        if self.state in (GaitState.WALKING, GaitState.SETTLING):
+            self.left -= 1
+            if not self.left:
+                walking = self.state is GaitState.WALKING
+                self.state, self.left = GaitState.SETTLING if walking else GaitState.IDLE, 10
+        if self.heard:
+            self.navigator.on_robot_state(self.state, self.now)
+        if self.seen:
+            self.navigator.on_pose(BodyPose(*self.pose, self.roll), self.now)
+        self.navigator.tick(self.now)
+        self.trail.append(self.pose)
+
+    def run(self, seconds):
+        for _ in range(round(seconds / PERIOD)):
+            self.step()
+        return self.navigator.status
+
+    def go(self, *waypoints, seconds=0.0):
+        self.navigator.set_route(waypoints, self.now)
+        return self.run(seconds) if seconds else self.finish()
+
+    def finish(self):
+        for _ in range(1000):
+            if self.run(0.5).state in (MissionState.REACHED, MissionState.FAILED):
+                break
+        return self.navigator.status
+
+    def least_room(self, circles=()):
+        return min(World(ROOM, circles).clearance(x, y, 1.0) for x, y, _ in self.trail)
+
+
+@pytest.mark.parametrize("method", ["atlas", "rte", "mcts", "gp-texplore"])
+def test_a_waypoint_that_the_robot_stands_on_needs_no_episode(method):
+    robot = Slider(method)
+    assert robot.go((1.1, 2)).state is MissionState.REACHED
+    assert not robot.walks
+
+
+@pytest.mark.parametrize("method", ["atlas", "rte"])
+def test_a_robot_that_veers_learns_and_walks_round_the_obstacle(method):
+    robot = Slider(method, effect=lambda gait: OUTCOMES[gait] * 0.7 + (0, 0.05, 0.3))
+    status = robot.go((5, 2), (1, 1))
+    assert (status.state, status.reached) == (MissionState.REACHED, 2)
+    assert math.dist(robot.pose[:2], (1, 1)) <= 0.25
+    assert robot.least_room() > HEXAPOD.radius
+    assert robot.pilot.episodes == status.episodes == len(robot.walks)
+
+
+@pytest.mark.parametrize("method", ["atlas", "rte", "mcts"])
+@pytest.mark.parametrize("yaw", [-2.4, 0.8, 0.0, 2.0])
+def test_it_works_its_way_out_of_a_corner(method, yaw):
+    robot = Slider(method, start=(0.33, 0.33, yaw))
+    assert robot.go((2, 1)).state is MissionState.REACHED
+    assert robot.least_room() > 0.29
+
+
+def test_the_guard_stops_a_robot_that_does_the_opposite_of_the_plan():
+    robot = Slider("mcts", start=(0.8, 2, 0), effect=lambda gait: (-0.8, 0, 0))
+    robot.go((2.2, 2), seconds=3)
+    assert robot.stops[0] is Stop.STAND
+    assert robot.reports[0].observation.ending is Ending.OBSTACLE
+    assert robot.reports[0].end.x > HEXAPOD.radius + 0.03
+
+
+def test_an_obstacle_that_appears_reaches_the_guard_without_a_new_pose():
+    robot = Slider()
+    robot.go((2.2, 2), seconds=1)
+    robot.navigator.set_obstacles([Circle(robot.pose.x + 0.45, robot.pose.y, 0.1)], robot.now)
+    assert robot.stops == [Stop.STAND]
+
+
+def test_a_blocked_way_is_waited_for():
+    robot = Slider()
+    robot.go((5, 2), seconds=1)
+    robot.navigator.set_obstacles([Circle(5, 2, 0.5)], robot.now)
+    status = robot.run(5)
+    assert (status.state, status.reason[:18]) == (MissionState.WAITING, "the way is blocked")
+    robot.navigator.set_obstacles([], robot.now)
+    assert robot.finish().state is MissionState.REACHED
+
+
+def test_it_crouches_on_tilt_and_rests_that_gait():
+    robot = Slider("mcts", effect=lambda gait: (0, 0, 0))
+    robot.go((2.2, 2), seconds=0.5)
+    while not robot.stops:
+        robot.roll += 0.02
+        robot.step()
+    assert robot.stops == [Stop.CROUCH]
+    assert 0.3 < robot.roll < 0.45
+    robot.roll = 0.0
+    robot.run(30)
+    assert robot.reports[0].observation.ending is Ending.TIPPED
+    assert robot.walks[0] not in robot.walks[1:]
+
+
+def test_a_fallen_robot_is_reported_and_left_alone():
+    robot = Slider()
+    robot.go((5, 2), seconds=1)
+    robot.roll = 3.0
+    assert "fallen" in robot.finish().reason
+    assert len(robot.walks) == 1
+
+
+def test_a_stuck_robot_tries_other_gaits_and_then_says_so():
+    robot = Slider("mcts", effect=lambda gait: (0, 0, 0))
+    assert "seems stuck" in robot.go((5, 2), seconds=25).reason
+    assert len(set(robot.walks)) == len(robot.walks)
+    status = robot.finish()
+    assert status.state is MissionState.FAILED
+    assert "is stuck" in status.reason
+
+
+def test_a_waypoint_is_given_up():
+    status = Slider(give_up_after=2).go((5, 2))
+    assert (status.state, status.episodes) == (MissionState.FAILED, 2)
+
+
+@pytest.mark.parametrize(("bad", "cause"), [((3, 2), "in an obstacle"), ((7, 2), "outside the map")])
+def test_a_route_with_a_bad_waypoint_is_refused_before_the_first_step(bad, cause):
+    robot = Slider()
+    status = robot.go((2, 1), bad)
+    assert status.state is MissionState.FAILED
+    assert "waypoint 2" in status.reason
+    assert cause in status.reason
+    assert not robot.walks
+
+
+@pytest.mark.parametrize(("sense", "reason"), [("seen", "tracking lost"), ("heard", "silent")])
+def test_silence_stops_the_robot_teaches_nothing_and_passes(sense, reason):
+    robot = Slider()
+    robot.go((5, 2), seconds=1)
+    setattr(robot, sense, False)
+    status = robot.run(0.5 if sense == "seen" else 1.1)
+    assert robot.stops == [Stop.STAND]
+    assert status.state is MissionState.WAITING
+    assert reason in status.reason
+    robot.run(12)
+    assert (len(robot.walks), robot.pilot.episodes) == (1, 0)
+    setattr(robot, sense, True)
+    assert robot.finish().state is MissionState.REACHED
+
+
+def test_estop_halts_until_it_is_released():
+    robot = Slider()
+    robot.go((5, 2), seconds=1)
+    robot.navigator.set_estop(True, robot.now)
+    assert robot.run(5).state is MissionState.HALTED
+    assert (robot.stops, len(robot.walks)) == ([Stop.STAND], 1)
+    robot.navigator.set_estop(False, robot.now)
+    assert robot.finish().state is MissionState.REACHED
+
+
+def test_an_empty_route_cancels_and_a_waypoint_can_be_added():
+    robot = Slider()
+    robot.go((5, 2), seconds=1)
+    assert robot.go(seconds=5).state is MissionState.IDLE
+    assert (robot.stops, len(robot.walks)) == ([Stop.STAND], 1)
+    for waypoint in ((2, 1), (1, 3)):
+        robot.navigator.add_waypoint(waypoint, robot.now)
+    assert robot.finish().reached == 2
+
+
+def test_a_lost_command_is_decided_again():
+    robot = Slider()
+    robot.deaf = True
+    assert "did not take" in robot.go((5, 2), seconds=2).reason
+    robot.deaf = False
+    assert robot.finish().state is MissionState.REACHED
+    assert robot.pilot.episodes == len(robot.reports) < len(robot.walks)
+
+
+@pytest.mark.parametrize("upset", ["restart", "moved"])
+def test_an_upset_episode_teaches_nothing(upset):
+    robot = Slider()
+    robot.go((5, 2), seconds=1)
+    if upset == "restart":
+        robot.state = GaitState.IDLE
+    else:
+        robot.navigator.on_moved(robot.now)
+    robot.run(0.5)
+    assert robot.reports[0].observation.ending is Ending.INTERRUPTED
+    assert robot.pilot.episodes == 0
+
+
+def test_a_robot_on_a_faster_clock_is_learned_from():
+    robot = Slider(episode_steps=50)
+    assert robot.go((5, 2)).state is MissionState.REACHED
+    assert robot.pilot.episodes == len(robot.walks) - 1
+
+
+def test_a_slow_search_holds_up_nothing_and_its_stale_plan_is_dropped():
+    with ThreadPoolExecutor(1) as worker:
+        release = threading.Event()
+        worker.submit(release.wait, 60)
+        robot = Slider(executor=worker)
+        assert robot.go((5, 2), seconds=1).reason == "planning"
+        robot.go((1, 1), seconds=1)
+        release.set()
+        worker.submit(int).result()
+        robot.step()
+    assert len(robot.walks) == 1
+    assert robot.navigator.plan.goal == (1, 1)
