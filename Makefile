@@ -2,6 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
+# As in: make test TESTS=test/hardware WORKERS=0
+TESTS ?=
+WORKERS ?= 2
 
 .PHONY: setup demo lint test
 
@@ -17,7 +20,7 @@ lint: $(READY)
 	$(BIN)/mypy
 
 test: lint
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n $(WORKERS) --dist worksteal $(TESTS)
 
 # uv is several times quicker, but it reads none of pip's settings, such as a mirror.
 $(READY): setup.py

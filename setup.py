@@ -13,7 +13,7 @@ def shared(*folders: str) -> list[tuple[str, list[str]]]:
 
 # The base is what the robot's own computer needs, beside ROS 2.
 BASE = [
-    "dynamixel-sdk>=3.7",
+    "dynamixel-sdk>=3.8.4,<5",  # Jazzy has 4.0; 3.7 has other signatures.
     "numba>=0.58",
     "numpy>=1.26",
     "pillow>=10",

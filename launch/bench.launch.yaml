@@ -16,6 +16,10 @@ launch:
   - arg: {name: method, default: "", description: "atlas, rte, mcts or gp-texplore; empty for the best"}
   - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the shipped one"}
   - arg:
+      name: sim_params
+      default: $(find-pkg-share rte_ros)/config/sim.yaml
+      description: "The simulated body's parameter file. What it sets wins over these arguments"
+  - arg:
       name: driver_params
       default: $(find-pkg-share rte_ros)/config/driver.yaml
       description: "The driver's parameter file. What it sets wins over these arguments"
@@ -37,6 +41,7 @@ launch:
         - {name: calibration_file, value: $(var calibration), type: str}
         - {name: map_file, value: $(var map), type: str}
         - {name: start, value: $(var start), type: str}
+        - from: $(var sim_params)
 
   - node:
       pkg: rte_ros

@@ -1,8 +1,10 @@
 """`rte experiment`: replicated missions, statistics and a report."""
 
 import argparse
+import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from rich import progress as bars
@@ -17,14 +19,17 @@ from rte_ros.experiments.identity import Mission
 from rte_ros.experiments.plan import Experiment
 from rte_ros.experiments.record import Record
 from rte_ros.experiments.report import PAGE, write_report
-from rte_ros.experiments.runner import run_missions
+from rte_ros.experiments.runner import Outcomes, run_here, run_on
 from rte_ros.experiments.scenario_file import MOST_REPLICATES, load_experiment
 from rte_ros.experiments.statistics import Results
 from rte_ros.experiments.store import Store
 from rte_ros.experiments.tables import compact_table
 from rte_ros.files.resources import shipped
 
-_TERMINAL_COLUMNS = ("scenario", "variant", "n", "episodes a target", "paper", "reached", "falls")
+_TERMINAL_COLUMNS = (
+    *("scenario", "variant", "n", "episodes a target", "paper"),
+    *("reached", "falls", "contacts"),
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -61,7 +66,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--workers",
         type=options.bounded_int(1, 1024),
         metavar="N",
-        help="local worker processes (default: one for each core)",
+        help="local worker processes (default: one for each core); 1 runs in this process",
     )
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--list", action="store_true", help="check the file and list its scenarios")
@@ -143,11 +148,9 @@ def _run(
         disable=not console.is_terminal,
     )
     failures = 0
-    with connect(args.scheduler, args.workers) as client, progress:
+    with _started(args, waiting, store) as outcomes, progress:
         bar = progress.add_task("", total=len(names), completed=len(records))
-        if not client.nthreads():
-            console.print("The scheduler has no worker yet; waiting for one.")
-        for mission, outcome in run_missions(client, waiting, store):
+        for mission, outcome in outcomes:
             if isinstance(outcome, Record):
                 records[mission.key] = outcome
                 news = f"{outcome.episodes_per_target:.1f} episodes a target"
@@ -158,6 +161,20 @@ def _run(
             console.print(f"[{len(records) + failures}/{len(names)}] {names[mission.key]}: {news}")
             progress.advance(bar)
     return failures
+
+
+@contextmanager
+def _started(
+    args: argparse.Namespace, waiting: Sequence[Mission], store: Store
+) -> Iterator[Outcomes]:
+    workers = min(args.workers or os.cpu_count() or 1, len(waiting))
+    if args.scheduler is None and workers == 1:
+        yield run_here(waiting, store)
+        return
+    with connect(args.scheduler, workers) as client:
+        if not client.nthreads():
+            print("The scheduler has no worker yet; waiting for one.", file=sys.stderr)
+        yield run_on(client, waiting, store)
 
 
 def _list(experiment: Experiment, records: dict[str, Record]) -> None:
@@ -171,7 +188,7 @@ def _list(experiment: Experiment, records: dict[str, Record]) -> None:
 
 def _print_table(results: Results) -> None:
     rows = compact_table(results)
-    columns = [name for name in (*_TERMINAL_COLUMNS, "contacts") if name in rows[0]]
+    columns = [name for name in _TERMINAL_COLUMNS if name in rows[0]]
     _print_rows(columns, [[row[name] for name in columns] for row in rows])
 
 

@@ -118,14 +118,18 @@ def _atlas(args: argparse.Namespace) -> None:
 
 
 def _plot(args: argparse.Namespace) -> None:
-    from rte_ros.learning.memory import read_memory
+    from rte_ros.learning.memory_format import read_memory
     from rte_ros.navigation.methods import make_pilot
     from rte_ros.pictures.repertoire import save_repertoire_picture
 
     repertoire = load_repertoire(args.file)
     learned, tried = None, []
     if args.memory:
-        observations = read_memory(args.memory, repertoire)
+        memory = read_memory(args.memory)
+        if memory.fingerprint != repertoire.fingerprint:
+            cause = f"these episodes are not of the gaits in {args.file.name}"
+            raise InputError(cause, source=args.memory)
+        observations = memory.observations
         with closing(make_pilot(args.method, repertoire=args.file)) as pilot:
             for observation in observations:
                 pilot.learn(observation)

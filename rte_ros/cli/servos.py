@@ -9,6 +9,7 @@ import tempfile
 import threading
 from collections.abc import Sequence
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from rich.console import Console
@@ -76,12 +77,13 @@ def _action(
     usual = "1000000" if name == "emulate" else "found by itself"
     parser.add_argument("--baud-rate", type=rate, help=f"default: {usual}")
     parser.add_argument("--protocol", type=int, choices=(1, 2), help="default: the servos' own")
-    parser.add_argument("--calibration", metavar="FILE", help="for IDs other than the usual ones")
+    parser.add_argument("--calibration", metavar="FILE", help="take the IDs from this calibration")
+    parser.add_argument("--ids", help="18 IDs other than the usual, leg by leg: hip,femur,knee")
     return parser
 
 
 def run(args: argparse.Namespace) -> int:
-    calibration = load_calibration(args.calibration) if args.calibration else Calibration()
+    calibration = _earlier_calibration(args)
     if args.action == "emulate":
         return _emulate(args, calibration)
     try:
@@ -92,10 +94,21 @@ def run(args: argparse.Namespace) -> int:
         return (_scan if args.action == "scan" else _calibrate)(args, port, calibration)
 
 
+def _earlier_calibration(args: argparse.Namespace) -> Calibration:
+    calibration = load_calibration(args.calibration) if args.calibration else Calibration()
+    if args.ids is None:
+        return calibration
+    words = args.ids.replace(",", " ").split()
+    ids = tuple(int(word) if word.isdecimal() and len(word) < 9 else word for word in words)
+    try:
+        return replace(calibration, servo_ids=ids)  # type: ignore[arg-type]
+    except InputError as error:
+        raise InputError(error.cause, source="--ids") from None
+
+
 def _choices(args: argparse.Namespace) -> tuple[Sequence[int], Sequence[int]]:
-    return [args.baud_rate] if args.baud_rate else BAUD_RATES, [
-        args.protocol
-    ] if args.protocol else (1, 2)
+    rates = [args.baud_rate] if args.baud_rate else BAUD_RATES
+    return rates, [args.protocol] if args.protocol else (1, 2)
 
 
 def _silence(port: Port) -> RteError:
@@ -152,7 +165,7 @@ def _row(sighting: Sighting, ids: Sequence[int], *, odd: bool) -> dict[str, obje
 
 
 def _calibrate(args: argparse.Namespace, port: Port, earlier: Calibration) -> int:
-    _check_output(args.output, replace=args.force)
+    _check_output(args.output, overwrite=args.force)
     calibrator = Calibrator(_busiest_bus(args, port, earlier), earlier, _ask, print)
     calibrator.release_torque()
     calibrator.record_zeros()
@@ -165,11 +178,11 @@ def _calibrate(args: argparse.Namespace, port: Port, earlier: Calibration) -> in
     return 0
 
 
-def _check_output(name: str, *, replace: bool) -> None:
+def _check_output(name: str, *, overwrite: bool) -> None:
     """Before the user's work, not after it."""
     path = Path(expanded(name)).absolute()
     try:
-        if path.exists() and not (replace and path.is_file()):
+        if path.exists() and not (overwrite and path.is_file()):
             raise InputError("it exists; name another file, or give --force", source=name)
         tempfile.TemporaryFile(dir=next(each for each in path.parents if each.exists())).close()
     except OSError as error:

@@ -12,6 +12,7 @@ import numpy as np
 from rte_ros.errors import InputError
 from rte_ros.experiments.settings import MissionSettings, arena_of
 from rte_ros.geometry import BodyPose, Floats, Point
+from rte_ros.learning.outcomes import REGION_90
 from rte_ros.navigation.episode import EpisodeReport
 from rte_ros.navigation.guard import FALLEN_TILT
 from rte_ros.navigation.methods import make_pilot
@@ -91,7 +92,6 @@ class MissionResult:
 
 OnEpisode = Callable[[EpisodeRecord], None]
 OnStep = Callable[[SimulatedRobot], None]
-_REGION_90 = -2 * math.log(0.1)
 _TRAIL_EVERY = 10
 
 
@@ -232,7 +232,7 @@ class _Run:
             target=len(self.result.targets),
             report=report,
             contact=self._robot.touched,
-            within_region=bool(np.sum((miss / spread) ** 2) <= _REGION_90),
+            within_region=bool(np.sum((miss / spread) ** 2) <= REGION_90),
         )
         self._walked += 1
         self.result.episodes.append(record)

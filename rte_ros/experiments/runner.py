@@ -1,4 +1,4 @@
-"""Runs missions on a Dask cluster, and stores each one the moment that it ends."""
+"""Runs missions here or on a Dask cluster, and stores each one the moment that it ends."""
 
 from collections.abc import Iterator, Sequence
 from uuid import uuid4
@@ -11,14 +11,27 @@ from rte_ros.experiments.mission import run_mission
 from rte_ros.experiments.record import Record, record_of
 from rte_ros.experiments.store import Store
 
+Outcomes = Iterator[tuple[Mission, Record | str]]
+"""Each mission as it ends, with its record or the reason that it has none."""
 
-def run_missions(
-    client: Client, missions: Sequence[Mission], store: Store
-) -> Iterator[tuple[Mission, Record | str]]:
-    """Each mission as it ends, with its record or the reason that it has none.
 
-    They start in the order given. Dask runs a lost worker's missions again, and a mission depends
-    only on its settings, so that changes no result.
+def run_here(missions: Sequence[Mission], store: Store) -> Outcomes:
+    """One after another, without the cost of a scheduler."""
+    for mission in missions:
+        try:
+            record = perform(mission)
+        except Exception as error:
+            yield mission, _reason(error)
+        else:
+            store.save(mission, record)
+            yield mission, record
+
+
+def run_on(client: Client, missions: Sequence[Mission], store: Store) -> Outcomes:
+    """The missions start in the order given.
+
+    Dask runs a lost worker's missions again, and a mission depends only on its settings, so that
+    changes no result.
     """
     run = uuid4().hex
     waiting = {
@@ -49,5 +62,9 @@ def _outcome(future: Future) -> Record | str:
     except Exception as error:
         if future.status != "error":
             raise RteError("the Dask scheduler was lost; run the command again to go on") from None
-        return str(error) if isinstance(error, RteError) else f"{type(error).__name__}: {error}"
+        return _reason(error)
     return record
+
+
+def _reason(error: Exception) -> str:
+    return str(error) if isinstance(error, RteError) else f"{type(error).__name__}: {error}"

@@ -41,6 +41,10 @@ class Trend(NamedTuple):
     early: float
     late: float
 
+    @property
+    def ratio(self) -> float | None:
+        return self.early / self.late if self.late else None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
@@ -97,10 +101,9 @@ class Summary:
             return None
         return sum(record.within_region for record in self.records) / complete
 
-    @property
-    def decision_seconds(self) -> float | None:
+    def decision_seconds(self, percentile: float = 50) -> float | None:
         seconds = [each for record in self.records for each in record.decision_seconds]
-        return float(np.median(seconds)) if seconds else None
+        return float(np.percentile(seconds, percentile)) if seconds else None
 
 
 Results = Sequence[tuple[Scenario, Sequence[Summary]]]

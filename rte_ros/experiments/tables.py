@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rte_ros.experiments.fields import short_name
-from rte_ros.experiments.statistics import Results, Summary
+from rte_ros.experiments.statistics import Results, Summary, trend_of
 
 Row = dict[str, object]
 NOTHING = "\N{EN DASH}"
@@ -25,7 +25,7 @@ def csv_files(results: Results) -> dict[str, str]:
 def cells(summary: Summary) -> dict[str, str]:
     """One variant's figures, rounded for reading."""
     quartiles, trend, test = summary.quartiles, summary.trend, summary.test
-    seconds, done = summary.decision_seconds, bool(summary.finished)
+    seconds, done = summary.decision_seconds(), bool(summary.finished)
     finished, planned = len(summary.finished), len(summary.variant.missions)
     return {
         "missions": f"{finished}" if finished == planned else f"{finished} of {planned}",
@@ -66,6 +66,8 @@ def compact_table(results: Results) -> list[dict[str, str]]:
                     "p": shown["p"],
                     "first 3 / last 10": shown["trend"],
                     **{name: shown[name] for name in ("reached", "falls", "contacts")},
+                    "in 90% region": shown["calibration"],
+                    "decision (ms)": shown["decision"],
                 }
             )
     filled = [name for name in rows[0] if any(row[name] != NOTHING for row in rows)]
@@ -105,6 +107,7 @@ def _summary_rows(results: Results) -> Iterator[Row]:
                 "median": median,
                 "lower_quartile": lower,
                 "upper_quartile": upper,
+                "mean": np.mean(summary.values) if summary.finished else None,
                 "paper": summary.variant.paper,
                 "recovered": summary.recovered,
                 "paper_recovered": summary.paper_recovered,
@@ -112,12 +115,15 @@ def _summary_rows(results: Results) -> Iterator[Row]:
                 "p": p,
                 "first_three": early,
                 "last_ten": late,
+                "first_over_last": summary.trend and summary.trend.ratio,
                 "targets": summary.targets,
                 "reached": summary.reached,
+                "share_reached": summary.reached / summary.targets if summary.finished else None,
                 "falls": summary.falls,
                 "contacts": summary.contacts,
                 "within_90_region": summary.calibration,
-                "decision_seconds": summary.decision_seconds,
+                "decision_seconds_median": summary.decision_seconds(),
+                "decision_seconds_max": summary.decision_seconds(100),
             }
 
 
@@ -126,6 +132,7 @@ def _mission_rows(results: Results) -> Iterator[Row]:
         for summary in summaries:
             for mission, record in summary.finished:
                 seconds = record.decision_seconds
+                early, late = trend_of(mission, record) or (None, None)
                 yield {
                     "scenario": scenario.name,
                     "variant": summary.variant.label,
@@ -134,12 +141,14 @@ def _mission_rows(results: Results) -> Iterator[Row]:
                         for name, value in vars(mission.settings).items()
                     },
                     "episodes_per_target": record.episodes_per_target,
+                    "first_three": early,
+                    "last_ten": late,
                     "reached": record.reached,
                     "falls": record.falls,
                     "contacts": record.contacts,
                     "crouches": record.crouches,
                     "complete_episodes": record.complete,
-                    "within_90_region": record.within_region,
+                    "episodes_within_90_region": record.within_region,
                     "hint": "; ".join(f"{name}: {text}" for name, text in record.hint.items()),
                     "decision_seconds_median": np.median(seconds) if seconds.size else None,
                     "decision_seconds_max": seconds.max() if seconds.size else None,

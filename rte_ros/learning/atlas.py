@@ -8,13 +8,11 @@ from rte_ros.geometry import Floats
 from rte_ros.learning.atlas_belief import Belief, Forecast
 from rte_ros.learning.atlas_prior import LEAN, MOTION, make_prior
 from rte_ros.learning.evidence import evidence_from
-from rte_ros.learning.outcomes import NOT_IN_REPERTOIRE, Ending, Observation, Prediction
+from rte_ros.learning.outcomes import NOT_IN_REPERTOIRE, REGION_90, Ending, Observation, Prediction
 from rte_ros.repertoire.atlas import FEATURES, TIPPED, Atlas
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.robots.body import LEGS
 
-REGION_90 = -2 * math.log(0.1)
-"""The squared distance, in deviations, that holds 90% of a Gaussian in the plane."""
 _CALIBRATION_RATE = 0.12
 _CHANGE_EVIDENCE = 9.0
 """The log odds, for a fresh start against all that was learned, that count as a changed robot."""

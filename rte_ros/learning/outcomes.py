@@ -1,5 +1,6 @@
 """What a model is told about an episode, and what it tells the search."""
 
+import math
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Protocol
@@ -7,6 +8,8 @@ from typing import Protocol
 from rte_ros.geometry import Floats, Pose
 
 NOT_IN_REPERTOIRE = -1
+REGION_90 = -2 * math.log(0.1)
+"""The squared distance, in deviations, that holds 90% of a Gaussian in the plane."""
 
 
 class Ending(str, Enum):

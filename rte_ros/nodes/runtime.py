@@ -76,8 +76,9 @@ def run_node(build: Callable[[], "RteNode"], *, abandon_start: bool = False) -> 
     # The nodes' arrays are small: a pool of BLAS threads would only compete with the guard.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        with ros_context(sys.argv), _logs_to_ros():
+        with ros_context(sys.argv), _logs_to_ros() as log:
             node = build()
+            log.logger_name = node.get_logger().name
             stop.at_once = False
             try:
                 node.finish_start()
@@ -98,10 +99,13 @@ def run_node(build: Callable[[], "RteNode"], *, abandon_start: bool = False) -> 
 
 
 class _RosHandler(logging.Handler):
+    logger_name = ""
+    """Only a node's own logger reaches /rosout and tells two robots apart."""
+
     def emit(self, record: logging.LogRecord) -> None:
         from rclpy.logging import get_logger
 
-        logger = get_logger(Path(sys.argv[0]).stem)
+        logger = get_logger(self.logger_name or Path(sys.argv[0]).stem)
         text = record.getMessage().encode(errors="backslashreplace").decode()
         if record.levelno >= logging.ERROR:
             logger.error(text)
@@ -112,12 +116,12 @@ class _RosHandler(logging.Handler):
 
 
 @contextmanager
-def _logs_to_ros() -> Iterator[None]:
+def _logs_to_ros() -> Iterator[_RosHandler]:
     """The layers below know nothing of ROS and warn through `logging`."""
     logger, handler = logging.getLogger("rte_ros"), _RosHandler()
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
-        yield
+        yield handler
     finally:
         logger.removeHandler(handler)

@@ -7,7 +7,6 @@ from nav_msgs.msg import OccupancyGrid
 from std_msgs.msg import Header
 
 from rte_ros.errors import InputError
-from rte_ros.files.reading import blamed_on
 from rte_ros.geometry import Pose
 from rte_ros.nodes import qos
 from rte_ros.nodes.base import RteNode, status
@@ -29,8 +28,7 @@ class SimWorld:
 
     def __init__(self, node: RteNode) -> None:
         damage = node.setting("damage", "", "Faults, such as remove:4 or shorten:0,remove:4@10")
-        with blamed_on("parameter damage"):
-            faults = parse_damage(damage)
+        faults = parse_damage(damage)
         terrain = node.setting("terrain", "flat", "The floor", choices=TERRAINS)
         seed = node.setting("seed", 0, "Of the terrain and the pose noise", limits=(0, 2**31 - 1))
         self._sensor, physics = _sensor(node, seed), _physics(node)

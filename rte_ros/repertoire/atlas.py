@@ -53,8 +53,10 @@ class Atlas:
         """Twice the robots for nothing, if the repertoire holds the mirror image of each gait."""
         if repertoire.robot.name != HEXAPOD.name:
             return self
-        rows = {gait.tobytes(): row for row, gait in enumerate(repertoire.parameters)}
-        twins = [rows.get(gait.tobytes(), -1) for gait in mirrored(repertoire.parameters)]
+        # Different numbers can spell one gait; reflecting gives each gait one spelling.
+        images = mirrored(mirrored(mirrored(repertoire.parameters)))
+        rows = {gait.tobytes(): row for row, gait in enumerate(mirrored(images))}
+        twins = [rows.get(gait.tobytes(), -1) for gait in images]
         if -1 in twins:
             return self
         damages = tuple(tuple(fault.mirrored() for fault in damage) for damage in self.damages)

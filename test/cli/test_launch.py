@@ -58,7 +58,7 @@ def test_the_nodes_do_not_outlive_a_killed_launcher(ros):
 def test_a_node_that_refuses_its_input_ends_the_launch(ros):
     launch = ros.launch("sim.launch.yaml", damage="remove:9")
     assert launch.wait() == 2
-    assert "parameter damage" in launch.output
+    assert "damage, 'remove:9'" in launch.output
 
 
 def test_ctrl_c_in_the_demo_leaves_no_process(ros):

@@ -47,7 +47,7 @@ def test_scan_names_strangers_mutes_and_the_missing(bench, capsys):
     assert "no servo answers" in capsys.readouterr().err
 
 
-def calibrate(rig, monkeypatch, path, hand):
+def calibrate(rig, monkeypatch, path, hand, *words):
     def answer(prompt):
         joint = re.match(r"leg (\d) \(.*\) (hip|femur|knee)", prompt)
         if joint:
@@ -56,11 +56,12 @@ def calibrate(rig, monkeypatch, path, hand):
             servos.until(lambda: not any(servo.powered for servo in rig.servos), "torque off")
 
     monkeypatch.setattr("builtins.input", answer)
-    return main(["servos", "calibrate", "--port", rig.port, "-o", str(path)])
+    return main(["servos", "calibrate", "--port", rig.port, "-o", str(path), *words])
 
 
 def test_calibrate_recovers_zeros_and_directions(bench, monkeypatch, tmp_path):
-    truth = Calibration(zeros=(3.0, 3.3, 4.7) * 6, directions=(1, -1) * 9)
+    ids = tuple(range(101, 119))
+    truth = Calibration(servo_ids=ids, zeros=(3.0, 3.3, 4.7) * 6, directions=(1, -1) * 9)
     rig = bench("AX-12A", "MX-28", "MX-64-2.0", faults="drop:leg5", calibration=truth)
     rig.servos[1]["goal_position"] = rig.servos[1].model.to_ticks(3.3)
     rig.servos[1]["torque_enable"] = 1
@@ -68,8 +69,10 @@ def test_calibrate_recovers_zeros_and_directions(bench, monkeypatch, tmp_path):
     def hand(joint):
         rig.inject(f"turn:{truth.servo_ids[joint]}:{0.35 * truth.directions[joint]}")
 
-    assert calibrate(rig, monkeypatch, tmp_path / "robot.yaml", hand) == 0
+    option = "--ids=" + ",".join(map(str, ids))
+    assert calibrate(rig, monkeypatch, tmp_path / "robot.yaml", hand, option) == 0
     found = load_calibration(tmp_path / "robot.yaml")
+    assert found.servo_ids == ids
     zeros = truth.zeros[:15] + Calibration().zeros[15:]
     assert found.zeros == pytest.approx(zeros, abs=servos.TICK)
     assert found.directions == (*truth.directions[:15], 1, 1, 1)
@@ -93,6 +96,8 @@ def test_calibrate_keeps_an_existing_file(bench, monkeypatch, tmp_path):
     ("words", "message"),
     [
         (["scan", "--port", "absent"], "does not exist"),
+        (["scan", "--ids", "1,2,3"], "--ids: needs a list of 18"),
+        (["scan", "--ids", "x" + ",2" * 17], "--ids: leg 0 (left rear) hip has 'x'"),
         (["emulate", "--models", "MX-106"], "choose from AX-12A"),
         (["emulate", "--models", "AX-12A", "--protocol", "2"], "only protocol 1"),
     ],

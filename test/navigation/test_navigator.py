@@ -176,7 +176,9 @@ def test_a_waypoint_is_given_up():
     assert (status.state, status.episodes) == (MissionState.FAILED, 2)
 
 
-@pytest.mark.parametrize(("bad", "cause"), [((3, 2), "in an obstacle"), ((7, 2), "outside the map")])
+@pytest.mark.parametrize(
+    ("bad", "cause"), [((3, 2), "in an obstacle"), ((7, 2), "outside the map")]
+)
 def test_a_route_with_a_bad_waypoint_is_refused_before_the_first_step(bad, cause):
     robot = Slider()
     status = robot.go((2, 1), bad)

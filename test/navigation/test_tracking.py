@@ -206,7 +206,7 @@ def test_a_quaternions_sign_and_length_change_nothing():
 @pytest.mark.parametrize("axis", ["x", "y"])
 def test_every_pose_of_a_real_fall_comes_through(rate, axis):
     def falling(t):
-        angle = min(math.pi, 20 * (t - 0.5) ** 2)
+        angle = math.pi * ((t - 0.5) / 0.4) ** 2
         return turned(((0.1 * angle, 0.1, 0.15), LEVEL), axis, angle)
 
     session = Session(rate)

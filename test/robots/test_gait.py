@@ -47,4 +47,5 @@ def test_a_gait_played_backwards_is_its_samples_reversed():
 
 @pytest.mark.parametrize("reflect", [symmetry.mirrored, symmetry.front_to_back, symmetry.backwards])
 def test_a_reflection_undoes_itself_exactly(reflect):
-    assert np.array_equal(reflect(reflect(GAITS)), GAITS)
+    for gait, again in zip(GAITS, reflect(reflect(GAITS)), strict=True):
+        assert np.array_equal(joint_angles(again), joint_angles(gait))

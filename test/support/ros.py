@@ -149,7 +149,6 @@ class Graph:
         for close in self._closers:
             close()
         self._closing.set()
-        self._executor.wake()
         self._thread.join()
         self._executor.shutdown()
         self.node.destroy_node()
@@ -167,7 +166,7 @@ class Graph:
 
     def _spin(self):
         while not self._closing.is_set():
-            self._executor.spin_once()
+            self._executor.spin_once(0.05)
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+from support.cluster import client  # noqa: F401
