@@ -26,6 +26,6 @@ test: lint
 $(READY): setup.py
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip install --quiet --system-certs --python $(BIN)/python --editable '.[all,dev]' \
+	$(BIN)/uv pip install --quiet --system-certs --compile-bytecode --python $(BIN)/python --editable '.[all,dev]' \
 	  || $(BIN)/python -m pip install --quiet --editable '.[all,dev]'
 	touch $(VENV)/COLCON_IGNORE $@

@@ -1,7 +1,8 @@
-"""`rte inspect`: what was read in a map, waypoint, repertoire or memory file."""
+"""`rte inspect`: what was read in a map, waypoint, repertoire, atlas or memory file."""
 
 import argparse
 from collections import Counter
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from rte_ros.files.yaml_text import parse_document
 from rte_ros.geometry import Point
 from rte_ros.learning.memory_format import Contents, is_memory, read_memory
 from rte_ros.repertoire import files as repertoires
+from rte_ros.repertoire.atlas import Atlas, load_atlas
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.world.grid import OccupancyMap
 from rte_ros.world.maps import is_map, map_from
@@ -23,7 +25,7 @@ Facts = dict[str, Any]
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.allow_negative_coordinates(parser)
-    parser.add_argument("file", help="a map, waypoint, repertoire or memory file")
+    parser.add_argument("file", help="a map, waypoint, repertoire, atlas or memory file")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--at", type=options.point, metavar="X,Y", help="what a map has there")
 
@@ -36,6 +38,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--at is for maps, and this is not one", source=args.file)
     elif isinstance(content, Repertoire):
         facts = _repertoire_facts(content)
+    elif isinstance(content, Atlas):
+        facts = _atlas_facts(content)
     elif isinstance(content, Contents):
         facts = _memory_facts(content)
     else:
@@ -47,7 +51,9 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _read(path: str) -> OccupancyMap | Repertoire | Contents | list[Point]:
+def _read(path: str) -> OccupancyMap | Repertoire | Atlas | Contents | list[Point]:
+    if path.lower().endswith(".npz"):
+        return load_atlas(Path(path))
     if is_memory(path):
         return read_memory(path)
     text = read_text(path)
@@ -86,6 +92,16 @@ def _repertoire_facts(repertoire: Repertoire) -> Facts:
         "fingerprint": repertoire.fingerprint,
         "farthest": round(float(np.hypot(*repertoire.outcomes[:, :2].T).max()), 4),
         "made_by": dict(repertoire.made_by),
+    }
+
+
+def _atlas_facts(atlas: Atlas) -> Facts:
+    return {
+        "kind": "atlas",
+        "robots": len(atlas.damages),
+        "gaits": atlas.features.shape[1],
+        "fingerprint": atlas.fingerprint,
+        "faults": dict(Counter(fault.kind for damage in atlas.damages for fault in damage)),
     }
 
 

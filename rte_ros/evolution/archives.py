@@ -9,8 +9,8 @@ from ribs.archives import GridArchive
 from rte_ros.geometry import Floats
 from rte_ros.robots.profiles import RobotProfile
 
-GRID_CELLS = {"hexapod": 60, "wheeled": 25}
-"""Along each side of the paper's archive."""
+GRID_CELLS = {"hexapod": 60, "wheeled": 29}
+"""Along each side of the archive. The wheeled size gives about the paper's 331 actions."""
 _DIRECTIONS = 16
 _TURNS = 7
 _NEAR_ENOUGH = 0.1

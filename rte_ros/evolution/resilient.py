@@ -104,7 +104,7 @@ def _in_pybullet(gaits: Floats, robot: Specimen) -> Floats:
 
 
 def _proven(niche: Niche, gaits: Floats, seed: Sequence[int]) -> Floats:
-    """The best of the sketch's proposals, as PyBullet judges them on robots that are new to them."""
+    """The best of the sketch's proposals, as PyBullet judges them on robots new to them."""
     robots = specimens(niche, 4, np.random.default_rng(seed))
     # Without the rough floor, whose one trial would be mostly luck.
     known, strides = sure_strides(np.unique(gaits, axis=0), robots[:3], _in_pybullet)

@@ -55,7 +55,7 @@ def try_gaits(
     rough: int | None = None,
     promising: Promising | None = None,
 ) -> Floats:
-    """Outcomes (gaits, 3). NaN for a gait that tilts past the limit, drags the body or is dropped."""
+    """Outcomes (gaits, 3). NaN for a gait that tilts past the limit, drags or is dropped."""
     with closing(trial_robot(damage, physics, rough)) as robot:
         outcomes = [_try_gait(robot, gait, tilt_limit, promising) for gait in gaits]
     return np.array(outcomes).reshape(-1, 3)

@@ -45,7 +45,7 @@ class AtlasModel:
         features = np.array([*evidence.outcome, *observation.lean, tipped]) / self._prior.units
         weights = np.full(len(FEATURES), 1 / evidence.noise_factor)
         if tipped:
-            # Where it stopped says nothing of where the gait would lead; the lean says why it tipped.
+            # Where it stopped says nothing of where the gait leads; the lean says why it tipped.
             weights[MOTION], weights[LEAN] = 0.0, _TIPPED_LEAN_WEIGHT
         expected = self._belief.forecast(np.array([gait]))
         if observation.ending is Ending.COMPLETE:

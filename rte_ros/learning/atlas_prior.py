@@ -78,7 +78,7 @@ def make_prior(repertoire: Repertoire, atlas: Atlas | None) -> Prior:
 
 
 def _completed(features: Floats, repertoire: Repertoire) -> Floats:
-    """Where a gait tipped, how it would have moved: as it did on similar robots that it did not tip."""
+    """Where a gait tipped, how it would have moved: as on similar robots that it did not tip."""
     tipped = features[..., TIPPED]
     apart = tipped @ (1 - tipped).T
     likeness = np.exp(-(apart + apart.T) / (0.05 * tipped.shape[1])) + 1e-6

@@ -63,3 +63,9 @@ def test_it_imports_no_heavy_library():
     command = [sys.executable, "-c", script, "inspect", SAMPLES / "arena_v1.yaml"]
     loaded = set(subprocess.check_output(command, text=True).split())
     assert "yaml" in loaded and not loaded & {"scipy", "numba", "PIL", "rich", "rclpy", "pybullet"}
+
+
+def test_an_atlas(facts):
+    found = facts(SAMPLES / "atlas_v1.npz")
+    assert found["kind"] == "atlas"
+    assert found["robots"] > 1 and found["gaits"] > 1 and found["faults"]
