@@ -30,7 +30,7 @@ METHODS = {
 """The learner and the search of each."""
 LEARNERS = ("atlas", "local", "gp", "controller", "none")
 SEARCHES = ("swift", "paper")
-DEFAULT_METHOD = "rte"
+DEFAULT_METHOD = "atlas"
 
 _log = logging.getLogger(__name__)
 
