@@ -16,6 +16,8 @@ from rte_ros.robots.body import LEGS
 _CALIBRATION_RATE = 0.12
 _CHANGE_EVIDENCE = 9.0
 """The log odds, for a fresh start against all that was learned, that count as a changed robot."""
+_UNTRIED_EVIDENCE = 0.25
+"""A surprise from a gait's first trial may only mean that the atlas lacks this robot."""
 _TAIL_DEGREES = 5.0
 _TIPPED_LEAN_WEIGHT = 0.1
 _SURE_OF_A_LEG = 0.75
@@ -51,8 +53,9 @@ class AtlasModel:
         if observation.ending is Ending.COMPLETE:
             self._calibrate(features, expected)
         self._episodes += 1
+        telling = 1.0 if self._belief.weights[gait].any() else _UNTRIED_EVIDENCE
         self._belief.add(gait, features, weights)
-        self._watch_for_change(gait, features, weights, expected)
+        self._watch_for_change(gait, features, weights, expected, telling)
 
     def predict(self) -> Prediction:
         units, everything = self._prior.units, slice(None)
@@ -77,12 +80,12 @@ class AtlasModel:
         self._spread_scale = min(4.0, max(0.1, scale))
 
     def _watch_for_change(
-        self, gait: int, features: Floats, weights: Floats, expected: Forecast
+        self, gait: int, features: Floats, weights: Floats, expected: Forecast, telling: float
     ) -> None:
         """A CUSUM test of the old belief against one that begins with the surprises."""
         afresh = (self._fresh or self._blank).forecast(np.array([gait]))
-        self._surprise += _log_density(features, weights, afresh)
-        self._surprise -= _log_density(features, weights, expected)
+        new, old = (_log_density(features, weights, each) for each in (afresh, expected))
+        self._surprise += telling * (new - old)
         if self._surprise <= 0:
             self._surprise, self._fresh = 0.0, None
             return

@@ -51,7 +51,7 @@ class Episode:
         self._profile, self._commanded = profile, now
         self._began: float | None = None
         self._walked: float | None = None
-        self._standing = False
+        self._standing = self._sprawled = False
 
     @property
     def answered(self) -> bool:
@@ -73,6 +73,9 @@ class Episode:
         walking = self._walked is None
         self._recorder.add(pose, walking=walking and self.answered and self.stop is None)
         if self._tilt_guard.tipping(pose, now):
+            if self.stop is Stop.CROUCH and self._tilt_guard.toppling and not self._sprawled:
+                self._sprawled = True
+                return Stop.CROUCH
             return self.end(Ending.TIPPED, now)
         self.path_guard.update(pose, now)
         if not walking:

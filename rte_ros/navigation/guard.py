@@ -14,10 +14,14 @@ FALLEN_TILT = 1.1
 _TILT_BEYOND_REST = 0.15
 _TILT_WINDOW = 0.06
 _TILT_LOOKAHEAD = 0.05
+_TOPPLING_MARGIN = 0.18
+_TOPPLING_LOOKAHEAD = 0.12
 _SPEED_WINDOW = 0.12
 _STOPPING_SECONDS = 0.12
 _ARRIVAL_DEPTH = 0.8
 """Standing up shifts the body, so the robot walks this far into the tolerance if it can."""
+_SWAY_WINDOW = 0.3
+"""Over less time, a gait's sway looks like walking away from the waypoint."""
 
 
 class Recent:
@@ -41,11 +45,15 @@ class TiltGuard:
         # A robot that leans even when it stands must still be let walk.
         self._limit = min(max(TILT_LIMIT, start.tilt + _TILT_BEYOND_REST), FALLEN_TILT)
         self._recent = Recent(_TILT_WINDOW, start, now)
+        self.toppling = False
+        """At the last pose the body was going over so fast that a crouch might not catch it."""
 
     def tipping(self, pose: BodyPose, now: float) -> bool:
         old, age = self._recent.add(pose, now)
         tilt = pose.tilt
-        return tilt + max(0.0, tilt - old.tilt) / age * _TILT_LOOKAHEAD > self._limit
+        rate = max(0.0, tilt - old.tilt) / age
+        self.toppling = tilt + rate * _TOPPLING_LOOKAHEAD > self._limit + _TOPPLING_MARGIN
+        return self.toppling or tilt + rate * _TILT_LOOKAHEAD > self._limit
 
 
 class PathGuard:
@@ -59,13 +67,15 @@ class PathGuard:
         self._margin, self._keep = profile.margin, profile.radius + profile.margin
         self._limit = self._keep + 2 * profile.margin
         self._recent = Recent(_SPEED_WINDOW, start, now)
-        self._here = self._soon = (start.x, start.y)
+        self._past = Recent(_SWAY_WINDOW, start, now)
+        self._before = self._here = self._soon = (start.x, start.y)
         room = world.clearance(*self._here, self._limit)
         sway = min(max(room - profile.radius, 0.7 * profile.margin), 1.2 * profile.margin) * 0.6
         self._least = min(self._keep, room - sway)
 
     def update(self, pose: BodyPose, now: float) -> None:
         old, age = self._recent.add(pose, now)
+        self._before = self._past.add(pose, now)[0][:2]
         self._here, ahead = (pose.x, pose.y), _STOPPING_SECONDS / age
         if self._least < self._keep:
             # Room that was gained is not given up again. The sway of a start is not yet travel.
@@ -81,4 +91,4 @@ class PathGuard:
         distance = math.dist(self._here, goal)
         if distance < _ARRIVAL_DEPTH * tolerance:
             return True
-        return distance < tolerance and math.dist(self._soon, goal) > distance
+        return math.dist(self._before, goal) < distance < tolerance

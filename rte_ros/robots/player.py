@@ -19,12 +19,15 @@ from rte_ros.robots.gait import (
 
 STANDING = np.zeros(18)
 CROUCHING = np.tile([0.0, LIFT_SWING, LIFT_SWING], 6)
+SPRAWLING = np.tile([0.0, LIFT_SWING, -LIFT_SWING], 6)
+"""The tibias are level, so the body lies on the floor. The feet reach 7 cm past the usual circle."""
 
 START_SECONDS = 0.16
 STAND_SECONDS = 0.24
 REST_SECONDS = 0.16
 CROUCH_SECONDS = 0.2
 CROUCH_HOLD_SECONDS = 0.5
+SPRAWL_SECONDS = 0.7
 RISE_SECONDS = 0.7
 
 
@@ -74,7 +77,8 @@ class GaitPlayer:
         self.targets: Floats = STANDING
         self._walk: deque[Floats] = deque()
         self._settle: deque[Floats] = deque()
-        self._crouching = False
+        self._crouches = 0
+        """Asked for since the last other motion began."""
 
     @property
     def state(self) -> GaitState:
@@ -95,17 +99,21 @@ class GaitPlayer:
         self._queue_postures(self._walk[-1], (STANDING, STAND_SECONDS))
 
     def stop(self, kind: Stop) -> None:
-        """End the episode now. A crouch is obeyed in any state, and once begun it is finished."""
-        if self._crouching and self._settle:
-            return
-        if kind is Stop.CROUCH:
+        """End the episode now. A crouch is obeyed in any state, and once begun it is finished.
+
+        A second crouch, during the first, deepens it to a sprawl at the servos' full speed.
+        """
+        if self._crouches and self._settle:
+            if kind is Stop.CROUCH and self._crouches == 1:
+                self._sprawl()
+        elif kind is Stop.CROUCH:
             self._queue_postures(
                 self.targets,
                 (CROUCHING, CROUCH_SECONDS),
                 (CROUCHING, CROUCH_HOLD_SECONDS),
                 (STANDING, RISE_SECONDS),
             )
-            self._crouching = True
+            self._crouches = 1
         elif self._walk:
             self._queue_postures(self.targets, (STANDING, STAND_SECONDS))
         self._walk.clear()
@@ -123,6 +131,14 @@ class GaitPlayer:
             self.targets = queue.popleft()
         return self.targets
 
+    def _sprawl(self) -> None:
+        down = np.tile(SPRAWLING, (_periods(SPRAWL_SECONDS), 1))
+        # Swinging the hips now would throw the body further over.
+        down[:, ::3] = self.targets[::3]
+        flat = self._limited(self.targets, down)
+        self._queue_postures(flat[-1], (CROUCHING, RISE_SECONDS), (STANDING, RISE_SECONDS))
+        self._settle, self._crouches = flat + self._settle, 2
+
     def _queue_postures(self, start: Floats, *postures: tuple[Floats, float]) -> None:
         glides, last = [], start
         for posture, seconds in postures:
@@ -132,7 +148,7 @@ class GaitPlayer:
             last = posture
         glides.append(_glide(last, last, REST_SECONDS))
         self._settle = self._limited(start, np.concatenate(glides))
-        self._crouching = False
+        self._crouches = 0
 
     def _limited(self, start: Floats, wanted: Floats) -> deque[Floats]:
         most = self.speed_limit * CONTROL_PERIOD

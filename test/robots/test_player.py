@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from rte_ros.robots.body import CONTROL_PERIOD, JOINT_LIMITS, SERVO_SPEED
 from rte_ros.robots.gait import joint_angles
-from rte_ros.robots.player import CROUCHING, BusyError, GaitPlayer, GaitState, Stop
+from rte_ros.robots.player import CROUCHING, SPRAWLING, BusyError, GaitPlayer, GaitState, Stop
 
 GENTLE = [0.2, 0.1, 0.5] * 12
 
@@ -52,8 +52,17 @@ def test_a_crouch_raises_all_feet_and_nothing_cuts_it_short():
     player.stop(Stop.CROUCH)
     play(player, 5)
     player.stop(Stop.STAND)
-    player.stop(Stop.CROUCH)
     assert play(player, 12)[-1] == pytest.approx(CROUCHING)
+
+
+def test_a_second_crouch_sprawls_and_a_flood_of_them_still_ends_standing():
+    player, rows = GaitPlayer(), []
+    player.stop(Stop.CROUCH)
+    while player.state is not GaitState.IDLE and len(rows) < 200:
+        player.stop(Stop.CROUCH)
+        rows.append(player.step())
+    assert rows[10] == pytest.approx(SPRAWLING)
+    assert (player.state, *rows[-1]) == (GaitState.IDLE, *np.zeros(18))
 
 
 def test_a_gait_is_refused_until_the_robot_stands():
