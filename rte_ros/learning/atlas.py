@@ -13,7 +13,7 @@ from rte_ros.repertoire.atlas import FEATURES, TIPPED, Atlas
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.robots.body import LEGS
 
-_CALIBRATION_RATE = 0.12
+_CALIBRATION_RATE = 0.22
 _CHANGE_EVIDENCE = 9.0
 """The log odds, for a fresh start against all that was learned, that count as a changed robot."""
 _UNTRIED_EVIDENCE = 0.25
@@ -68,7 +68,6 @@ class AtlasModel:
             mean=mean,
             spread=self._spread_scale * np.sqrt(motion.variance + 1) * units[MOTION],
             risk=risk,
-            doubt=self._spread_scale * np.sqrt(motion.variance[:, :2].mean(axis=1)) * units[0],
             hint=self._hint(mean, risk),
         )
 

@@ -54,8 +54,6 @@ class Prediction:
     """Shape (actions, 3): standard deviations."""
     risk: Floats
     """Shape (actions,): the chance that the guard has to crouch."""
-    doubt: Floats | None = None
-    """Shape (actions,): the part of the spread in position that a trial would remove."""
     hint: dict[str, str] = field(default_factory=dict)
     """What the model can tell the operator about the robot."""
 

@@ -15,6 +15,8 @@ ANSWER_SECONDS = 1.5
 """A robot that has not begun to walk by then did not get the command."""
 _OVERDUE_EPISODES = 3
 _PACE_TOLERANCE = 0.15
+_SPRAWL_RADII = 1.5
+_LAST_RESORT_TILT = 0.6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +75,7 @@ class Episode:
         walking = self._walked is None
         self._recorder.add(pose, walking=walking and self.answered and self.stop is None)
         if self._tilt_guard.tipping(pose, now):
-            if self.stop is Stop.CROUCH and self._tilt_guard.toppling and not self._sprawled:
+            if self.stop is Stop.CROUCH and not self._sprawled and self._must_sprawl(pose):
                 self._sprawled = True
                 return Stop.CROUCH
             return self.end(Ending.TIPPED, now)
@@ -129,6 +131,12 @@ class Episode:
             ),
             decision_seconds=self.plan.seconds,
         )
+
+    def _must_sprawl(self, pose: BodyPose) -> bool:
+        """Beside a wall a sprawl may touch it, so there it is the last resort."""
+        needed = _SPRAWL_RADII * self._profile.radius
+        roomy = self.path_guard.world.clearance(pose.x, pose.y, needed) >= needed
+        return self._tilt_guard.toppling and (roomy or pose.tilt > _LAST_RESORT_TILT)
 
     def _check_pace(self, walked: float) -> None:
         """An episode of the wrong length was stopped by someone else, or the robot restarted."""

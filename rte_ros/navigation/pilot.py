@@ -108,9 +108,7 @@ class Pilot:
         self.hint = prediction.hint
         self._decisions += 1
         allowed = self._taboo.allowed(len(prediction.mean))
-        if ways_out := [gait for gait in self._escape.gaits(world, start) if allowed[gait]]:
-            allowed[:] = False
-            allowed[ways_out] = True
+        allowed = self._escape.narrowed(allowed, prediction, world, start)
         seed = self._seed * 1_000_003 + self._decisions
         action, share = self.search.choose(prediction, guide, start, allowed, seed)
         from_repertoire = prediction.parameters is self.repertoire.parameters

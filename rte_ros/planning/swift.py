@@ -13,7 +13,7 @@ from rte_ros.planning import swift_tree
 from rte_ros.planning.guide import Guide, small_guide
 from rte_ros.planning.search import Choice
 from rte_ros.planning.swift_pace import pace_of, shortlist
-from rte_ros.planning.swift_tree import BONUS, RISK, ROOT_OUTCOMES, SPREAD_X, Problem
+from rte_ros.planning.swift_tree import RISK, ROOT_OUTCOMES, SPREAD_X, Problem
 from rte_ros.robots.profiles import RobotProfile
 
 ITERATIONS = 1500
@@ -23,8 +23,6 @@ _MOST_ITERATIONS = 100_000
 _ROUND = 100
 _AIM = 0.85
 """A path that only grazes the tolerance would not be stopped inside it."""
-_CURIOSITY = 0.5
-"""Episodes that it is worth to remove a stride's length of doubt about a gait."""
 _LEAST_SPREAD = 0.03
 """In radians, and as a share of the stride: a model without a spread is not exact either."""
 
@@ -72,7 +70,7 @@ class SwiftSearch:
     def _problem(
         self, prediction: Prediction, guide: Guide, actions: NDArray[np.intp], seed: int
     ) -> Problem:
-        table = np.zeros((len(actions), 8))
+        table = np.zeros((len(actions), RISK + 1))
         mean, risk = prediction.mean[actions], prediction.risk[actions]
         lengths = np.hypot(mean[:, 0], mean[:, 1])[:, None]
         spread = np.maximum(
@@ -82,8 +80,6 @@ class SwiftSearch:
         table[:, :SPREAD_X], table[:, SPREAD_X:RISK], table[:, RISK] = mean, spread, risk
         best = shortlist(mean, spread, risk)
         pace = pace_of(mean[best], spread[best], risk[best])
-        if prediction.doubt is not None:
-            table[:, BONUS] = _CURIOSITY * prediction.doubt[actions] / pace.stride
         later = [table[best], _cut_short(table[best], 0.5)]
         return Problem(
             course=guide.course._replace(tolerance=_AIM * guide.tolerance),
@@ -101,7 +97,6 @@ def _cut_short(table: Floats, share: float) -> Floats:
     moves = table.copy()
     moves[:, :SPREAD_X] = along_arc(table[:, :SPREAD_X], share)
     moves[:, SPREAD_X:RISK] *= share**0.75
-    moves[:, BONUS] *= share**2
     return moves
 
 

@@ -21,8 +21,8 @@ from rte_ros.planning.course import (
 )
 from rte_ros.planning.swift_pace import BEARINGS, TIP_COST
 
-X, Y, YAW, SPREAD_X, SPREAD_Y, SPREAD_YAW, RISK, BONUS = range(8)
-"""The columns of a table of moves. The bonus is what trying the move is worth."""
+X, Y, YAW, SPREAD_X, SPREAD_Y, SPREAD_YAW, RISK = range(7)
+"""The columns of a table of moves."""
 
 ROOT_WIDTH, WIDTH = 48, 6
 """The most moves that are tried from the root, and from any other state."""
@@ -126,9 +126,10 @@ def _walk(
 
 
 @inlined
-def _with_risk(move: Floats, state: np.void, cost: float, at_root: bool) -> float:
-    cost += move[RISK] * (TIP_COST + state["guess"] - cost)
-    return 1.0 + cost - (move[BONUS] if at_root else 0.0)
+def _with_risk(problem: Problem, move: Floats, state: np.void, cost: float) -> float:
+    """A robot that tips beside a wall may fall against it."""
+    cramped = state["room"] < 1.6 * problem.radius
+    return 1.0 + cost + move[RISK] * (TIP_COST + cramped * _CONTACT_COST + state["guess"] - cost)
 
 
 @inlined
@@ -161,7 +162,7 @@ def _rank(tree: Tree, problem: Problem, index: int) -> None:
                 end = _walk(problem, state, move, 0.0, luck, luck)
                 cost += end[4] + end[5]
             cost /= 3
-        cost = _with_risk(move, state, cost, at_root)
+        cost = _with_risk(problem, move, state, cost)
         if count == width and cost >= branches[first + count - 1]["cost"]:
             continue
         count = min(count + 1, width)
@@ -202,7 +203,7 @@ def _back_up(tree: Tree, problem: Problem, index: int, branch: np.void) -> None:
     for outcome in range(branch["first_state"], branch["first_state"] + branch["outcomes"]):
         total += tree.states[outcome]["toll"] + tree.states[outcome]["cost"]
     move = problem.moves[branch["move"]]
-    branch["cost"] = _with_risk(move, state, total / branch["outcomes"], index == 0)
+    branch["cost"] = _with_risk(problem, move, state, total / branch["outcomes"])
     branch["visits"] += 1
     state["visits"] += 1
     least = math.inf

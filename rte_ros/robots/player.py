@@ -20,7 +20,7 @@ from rte_ros.robots.gait import (
 STANDING = np.zeros(18)
 CROUCHING = np.tile([0.0, LIFT_SWING, LIFT_SWING], 6)
 SPRAWLING = np.tile([0.0, LIFT_SWING, -LIFT_SWING], 6)
-"""The tibias are level, so the body lies on the floor. The feet reach 7 cm past the usual circle."""
+"""Level tibias lay the body on the floor. The feet reach 7 cm past the usual circle."""
 
 START_SECONDS = 0.16
 STAND_SECONDS = 0.24

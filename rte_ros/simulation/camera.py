@@ -22,7 +22,7 @@ _LEG_COLOUR = (0.95, 0.55, 0.1, 1.0)
 class Camera:
     def __init__(self, terrain: str, seed: int) -> None:
         self._client = int(pybullet.connect(pybullet.DIRECT))
-        self._floor = Floor(self._client, terrain, seed)
+        self._floor = Floor(self._client, terrain, seed, skin=0.0)
         self._paint(self._floor.body, -1, _FLOOR_COLOUR)
         self._solids = Solids(self._client, reach=4.0)
         self._condition: Condition | None = None

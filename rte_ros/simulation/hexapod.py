@@ -124,7 +124,7 @@ class Hexapod:
         physics, client = self._physics, self._client
         struck = [fault for fault in self._damage if fault.after <= self._episodes]
         condition = self._condition = Condition.after(struck, physics)
-        self._body = load_hexapod(client, condition, physics.mass)
+        self._body = load_hexapod(client, condition, physics.mass, self._terrain)
         self._floor.set_friction(condition.friction)
         self._joints = condition.joints
         self._joint_index = np.array(self._joints, dtype=np.intp)

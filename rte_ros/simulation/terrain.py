@@ -8,6 +8,8 @@ from rte_ros.errors import InputError
 TERRAINS = ("flat", "rough")
 BUMP_HEIGHT = 0.03
 BUMP_SPACING = 0.15
+_SKIN = 0.03
+"""A height field has no thickness of its own, and a quick foot would step through it."""
 _BUMPS_PER_REPEAT = 40
 _REPEAT = BUMP_SPACING * _BUMPS_PER_REPEAT
 
@@ -15,7 +17,7 @@ _REPEAT = BUMP_SPACING * _BUMPS_PER_REPEAT
 class Floor:
     """Flat at z = 0, or a seeded height field between z = -3 cm and 0."""
 
-    def __init__(self, client: int, terrain: str, seed: int) -> None:
+    def __init__(self, client: int, terrain: str, seed: int, skin: float = _SKIN) -> None:
         if terrain not in TERRAINS:
             raise InputError(f"unknown terrain {terrain!r}; choose from {', '.join(TERRAINS)}")
         if terrain == "flat":
@@ -24,7 +26,7 @@ class Floor:
                 pybullet.GEOM_BOX, halfExtents=(_REPEAT, _REPEAT, 0.5), physicsClientId=client
             )
         else:
-            self._height = -BUMP_HEIGHT / 2
+            self._height = -BUMP_HEIGHT / 2 - skin
             bumps = np.random.default_rng(seed).random((_BUMPS_PER_REPEAT, _BUMPS_PER_REPEAT))
             heights = np.pad(bumps, (0, _BUMPS_PER_REPEAT + 1), mode="wrap")
             shape = pybullet.createCollisionShape(
@@ -40,6 +42,8 @@ class Floor:
         self.body = pybullet.createMultiBody(
             0, shape, useMaximalCoordinates=True, physicsClientId=client
         )
+        if terrain == "rough":
+            pybullet.changeDynamics(self.body, -1, collisionMargin=skin, physicsClientId=client)
 
     def set_friction(self, friction: float) -> None:
         pybullet.changeDynamics(

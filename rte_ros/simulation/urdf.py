@@ -18,11 +18,17 @@ _SHORTEST_TIBIA = 0.05
 """As a share of a whole one: a link cannot have no length and no mass."""
 
 
-def load_hexapod(client: int, condition: Condition, mass_factor: float = 1.0) -> int:
+def load_hexapod(
+    client: int, condition: Condition, mass_factor: float = 1.0, terrain: str = "flat"
+) -> int:
     """Add the body to a PyBullet client. Its joints are `condition.joints`, in that order."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "hexapod.urdf")
-        path.write_text(hexapod_urdf(condition, mass_factor))
+        text = hexapod_urdf(condition, mass_factor)
+        if terrain == "rough":
+            # The same shape, but PyBullet's own test for spheres ignores a height field's skin.
+            text = text.replace("<sphere ", '<capsule length="0" ')
+        path.write_text(text)
         flags = pybullet.URDF_USE_INERTIA_FROM_FILE
         robot = int(pybullet.loadURDF(str(path), flags=flags, physicsClientId=client))
     for link in range(len(condition.joints)):

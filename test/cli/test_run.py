@@ -9,7 +9,7 @@ from PIL import Image
 
 from rte_ros.cli.main import main
 
-DEPOT_ROUTE = [(9.0, 6.0), (14.0, 4.3), (19.5, 4.3), (25.0, 4.3)]
+DEPOT_ROUTE = [(14.0, 4.3), (16.9, 4.3), (16.9, 7.2), (25.1, 7.2), (25.1, 4.3)]
 
 
 def test_json_is_alone_on_standard_output(tmp_path):
@@ -50,9 +50,9 @@ def test_bad_input_gets_one_message(words, cause, capsys):
 
 
 def test_a_damaged_robot_walks_between_the_depots_shelves(shared_data, tmp_path, capfd):
-    assert sum(math.dist(*leg) for leg in pairwise([(3, 7), *DEPOT_ROUTE])) > 20
+    assert sum(math.dist(*leg) for leg in pairwise([(9, 6), *DEPOT_ROUTE])) > 20
     route = tmp_path / "route.csv"
     route.write_text("".join(f"{x}; {y}\n" for x, y in DEPOT_ROUTE))
-    place = ["--map", str(shared_data / "nav2" / "depot.yaml"), "--start", "3,7,0"]
+    place = ["--map", str(shared_data / "nav2" / "depot.yaml"), "--start", "9,6,0"]
     assert main(["run", *place, "--waypoints", str(route), "--damage", "remove:4", "--json"]) == 0
     assert json.loads(capfd.readouterr().out)["contacts"] == 0

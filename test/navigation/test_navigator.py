@@ -154,6 +154,18 @@ def test_it_crouches_on_tilt_and_rests_that_gait():
     assert robot.walks[0] not in robot.walks[1:]
 
 
+@pytest.mark.parametrize(("x", "tilt_at_sprawl"), [(1.0, (0.2, 0.45)), (0.4, (0.6, 0.7))])
+def test_a_quick_topple_gets_one_more_crouch_and_beside_a_wall_only_late(x, tilt_at_sprawl):
+    robot = Slider("mcts", effect=lambda gait: (0, 0, 0), start=(x, 2, 0))
+    robot.go((2.2, 2), seconds=0.5)
+    while len(robot.stops) < 2 and robot.roll < 1:
+        robot.roll += 0.07
+        robot.step()
+    assert tilt_at_sprawl[0] < robot.roll < tilt_at_sprawl[1]
+    robot.step()
+    assert robot.stops == [Stop.CROUCH, Stop.CROUCH]
+
+
 def test_a_fallen_robot_is_reported_and_left_alone():
     robot = Slider()
     robot.go((5, 2), seconds=1)

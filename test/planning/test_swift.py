@@ -1,5 +1,4 @@
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -71,11 +70,10 @@ def test_it_plans_to_stop_a_turn_that_would_go_too_far():
     assert choice(gaits, room(12, 4), (10, 2), Pose(2, 2, -1.6)) == (1, 2 / 3)
 
 
-def test_of_two_equal_gaits_it_tries_the_one_that_it_knows_less():
-    gaits = prediction_of([(0.8, 0, 0), (0.8, 0, 0), *TURNS])
-    for unknown in (0, 1):
-        doubtful = replace(gaits, doubt=0.2 * np.eye(4)[unknown])
-        assert choice(doubtful, room(12, 4), (10, 2)).action == unknown
+def test_a_small_risk_of_tipping_is_taken_in_the_open_but_not_beside_a_wall():
+    gaits = prediction_of([(1.0, 0, 0), (0.7, 0, 0), *TURNS], risk=[0.04, 0, 0, 0])
+    assert choice(gaits, room(12, 4), (10, 2)).action == 0
+    assert choice(gaits, room(12, 0.9), (10, 0.45), Pose(2, 0.45, 0)).action == 1
 
 
 def test_a_banned_gait_is_not_chosen_and_a_time_budget_is_enough():

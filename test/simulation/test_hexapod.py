@@ -9,6 +9,7 @@ from support.gaits import tripod, walk
 from rte_ros.geometry import Circle, Pose
 from rte_ros.robots.body import SERVO_SPEED, SERVO_TORQUE, STANDING_HEIGHT
 from rte_ros.robots.damage import parse_damage
+from rte_ros.robots.player import Stop
 from rte_ros.simulation.hexapod import Hexapod
 from rte_ros.simulation.sensing import PoseSensor
 from rte_ros.world.drawing import draw_map
@@ -137,3 +138,18 @@ def test_the_sensor_is_late_noisy_and_sometimes_silent():
     readings = [flawed.read((0, 0, 0), level) for _ in range(5000)]
     assert 0.1 < readings.count(None) / len(readings) < 0.25
     assert np.std([reading[0] for reading in readings if reading]) == pytest.approx(0.002, rel=0.05)
+
+
+def test_a_body_that_drops_on_rough_ground_pushes_no_leg_through_it(hexapod):
+    robot, random = hexapod("shorten:0", terrain="rough"), np.random.default_rng(0)
+    for _ in range(12):
+        robot.walk(random.random(36))
+        for step in range(70):
+            robot.step()
+            if step in (30, 31):
+                robot.stop(Stop.CROUCH)
+            contacts = pybullet.getContactPoints(robot._body, physicsClientId=robot._client)
+            assert all(
+                normal[2] > -0.3 for *_, normal, _, force in (c[:10] for c in contacts) if force
+            )
+        robot.restart()
