@@ -18,6 +18,8 @@ _TOPPLING_MARGIN = 0.18
 _TOPPLING_LOOKAHEAD = 0.12
 _SPEED_WINDOW = 0.12
 _STOPPING_SECONDS = 0.12
+_LURCH_SECONDS = 0.3
+"""As the hips swing to their first place the body lurches, which says nothing of where it goes."""
 _ARRIVAL_DEPTH = 0.8
 """Standing up shifts the body, so the robot walks this far into the tolerance if it can."""
 _SWAY_WINDOW = 0.3
@@ -72,13 +74,14 @@ class PathGuard:
         room = world.clearance(*self._here, self._limit)
         sway = min(max(room - profile.radius, 0.7 * profile.margin), 1.2 * profile.margin) * 0.6
         self._least = min(self._keep, room - sway)
+        self._lurch_ends = now + _LURCH_SECONDS
 
     def update(self, pose: BodyPose, now: float) -> None:
         old, age = self._recent.add(pose, now)
         self._before = self._past.add(pose, now)[0][:2]
-        self._here, ahead = (pose.x, pose.y), _STOPPING_SECONDS / age
+        self._here, ahead = (pose.x, pose.y), (now >= self._lurch_ends) * _STOPPING_SECONDS / age
         if self._least < self._keep:
-            # Room that was gained is not given up again. The sway of a start is not yet travel.
+            # Room that was gained is not given up again.
             room = self.world.clearance(*self._here, self._limit)
             self._least = min(self._keep, max(self._least, room - self._margin))
             ahead /= 2
