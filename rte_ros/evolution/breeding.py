@@ -6,10 +6,10 @@ import numpy as np
 
 from rte_ros.evolution.archives import Gaits, elites, speed_archive, stride_measures
 from rte_ros.evolution.niches import Niche, Specimen, sparing, specimens
-from rte_ros.evolution.sketch import sketch_gaits
 from rte_ros.evolution.variation import by_speed, first_gaits, offspring, reflections
 from rte_ros.geometry import Floats
-from rte_ros.simulation.physics import Condition
+from rte_ros.robots.physics import Condition
+from rte_ros.robots.sketch import sketch_gaits
 
 DIRECTIONS = 2
 """Forwards and backwards: this gait hardly walks sideways."""

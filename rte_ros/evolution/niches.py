@@ -7,8 +7,8 @@ import numpy as np
 
 from rte_ros.geometry import Floats
 from rte_ros.robots.damage import Fault
+from rte_ros.robots.physics import Physics
 from rte_ros.robots.symmetry import signals_of
-from rte_ros.simulation.physics import Physics
 
 Niche = str
 """One letter a leg: W whole, S short, L lost."""

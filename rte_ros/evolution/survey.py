@@ -19,10 +19,10 @@ from rte_ros.navigation.recorder import Recorder
 from rte_ros.repertoire.atlas import FEATURES, Atlas
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.robots.damage import Fault
+from rte_ros.robots.physics import Physics
 from rte_ros.robots.player import GaitState
 from rte_ros.robots.profiles import HEXAPOD
 from rte_ros.simulation.hexapod import Hexapod
-from rte_ros.simulation.physics import Physics
 
 _SINGLE_FAULTS = (
     *[("shorten", 0)] * 4,

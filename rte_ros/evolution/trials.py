@@ -13,11 +13,11 @@ from rte_ros.navigation.recorder import Recorder
 from rte_ros.robots.body import BODY_SIZE, CONTROL_PERIOD
 from rte_ros.robots.damage import Fault
 from rte_ros.robots.gait import EPISODE_SECONDS, PERIOD_SECONDS
+from rte_ros.robots.physics import NOMINAL, Physics
 from rte_ros.robots.player import GaitState
 from rte_ros.robots.profiles import WHEELED, RobotProfile
 from rte_ros.simulation import wheeled
 from rte_ros.simulation.hexapod import Hexapod
-from rte_ros.simulation.physics import NOMINAL, Physics
 
 LEVEL = 0.3
 """The most tilt, in radians, that an elite may show."""

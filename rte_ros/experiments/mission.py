@@ -20,9 +20,9 @@ from rte_ros.navigation.mission import GIVE_UP_EPISODES, MissionState
 from rte_ros.navigation.navigator import Navigator
 from rte_ros.navigation.pilot import Pilot
 from rte_ros.robots.damage import parse_damage
+from rte_ros.robots.physics import Physics
 from rte_ros.robots.player import GaitState
 from rte_ros.simulation.factory import make_robot
-from rte_ros.simulation.physics import Physics
 from rte_ros.simulation.robot import SimulatedRobot
 from rte_ros.simulation.sensing import PoseSensor
 from rte_ros.world.arenas import Arena

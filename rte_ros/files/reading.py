@@ -33,7 +33,7 @@ _NOT_TEXT = (
 )
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _YAML_LINE = re.compile(
-    r"^(?:[ ]*-[ ]+[\[{a-z]|\[\s*[\[{]|\{|(?:image|bounds|waypoints|/\*\*):)", re.MULTILINE
+    r"^(?:[ ]*-[ ]+[\[{!a-z]|\[\s*[\[{]|\{|(?:image|bounds|waypoints|/\*\*):)", re.MULTILINE
 )
 
 

@@ -22,6 +22,8 @@ from rte_ros.repertoire.table import Repertoire
 
 _NO_SPACE = (errno.ENOSPC, errno.EDQUOT)
 
+_BLOCK = 4096
+
 log = logging.getLogger(__name__)
 
 
@@ -100,11 +102,7 @@ class Memory:
 
     def _adopt(self, file: FileIO, data: bytes) -> list[Observation]:
         # A new file, or one whose first write was cut short. A power cut can leave zeros.
-        if (
-            len(data) <= len(self._header)
-            and data != self._header
-            and self._header.startswith(data.rstrip(b"\0"))
-        ):
+        if len(data) <= _BLOCK and self._header[:-1].startswith(data.rstrip(b"\0")):
             file.truncate(0)
             self._unwritten = self._header + self._unwritten
             sync_folder(self.path.parent)

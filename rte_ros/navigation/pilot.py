@@ -13,6 +13,7 @@ from rte_ros.learning.outcomes import (
     Prediction,
 )
 from rte_ros.navigation.escape import Escape
+from rte_ros.navigation.screen import Screen
 from rte_ros.navigation.taboo import Taboo
 from rte_ros.planning.guide import Guide
 from rte_ros.planning.search import Search
@@ -80,7 +81,7 @@ class Pilot:
         self.hint: dict[str, str] = {}
         """For the operator: what the model makes of the robot. Any thread may read it."""
         self._seed, self._decisions = seed, 0
-        self._taboo, self._escape = Taboo(), Escape(self.profile)
+        self._start_afresh()
         self._plan: Plan | None = None
         self._guide: Guide | None = None
         self._learning_seconds = 0.0
@@ -108,10 +109,12 @@ class Pilot:
         self.hint = prediction.hint
         self._decisions += 1
         allowed = self._taboo.allowed(len(prediction.mean))
+        from_repertoire = prediction.parameters is self.repertoire.parameters
+        if from_repertoire:
+            allowed = self._screen.narrowed(allowed)
         allowed = self._escape.narrowed(allowed, prediction, world, start)
         seed = self._seed * 1_000_003 + self._decisions
         action, share = self.search.choose(prediction, guide, start, allowed, seed)
-        from_repertoire = prediction.parameters is self.repertoire.parameters
         self._plan = Plan(
             goal=goal,
             tolerance=tolerance,
@@ -132,16 +135,21 @@ class Pilot:
         if self.memory is not None:
             self.memory.forget()
         self.model.forget()
-        self._taboo, self._escape = Taboo(), Escape(self.profile)
+        self._start_afresh()
         self.episodes, self.hint = 0, {}
 
     def close(self) -> None:
         if self.memory is not None:
             self.memory.close()
 
+    def _start_afresh(self) -> None:
+        self._taboo, self._escape = Taboo(), Escape(self.profile)
+        self._screen = Screen(self.repertoire)
+
     def _observe(self, observation: Observation) -> None:
         self.episodes += 1
         self.model.observe(observation)
         self._escape.record(observation)
+        self._screen.record(observation)
         expected = self._plan.motion if self._plan else None
         self._taboo.record(observation, expected, self.profile.radius)

@@ -13,9 +13,9 @@ from rte_ros.nodes.base import RteNode, status
 from rte_ros.nodes.messages import WORLD_FRAME, map_message, pose_message
 from rte_ros.nodes.obstacles import TrackedObstacles
 from rte_ros.robots.damage import parse_damage
+from rte_ros.robots.physics import Physics
 from rte_ros.robots.profiles import HEXAPOD
 from rte_ros.simulation.hexapod import Hexapod
-from rte_ros.simulation.physics import Physics
 from rte_ros.simulation.sensing import PoseSensor
 from rte_ros.simulation.terrain import TERRAINS
 from rte_ros.world.arenas import arena_named

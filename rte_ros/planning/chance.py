@@ -41,7 +41,7 @@ def uniform(generator: Generator) -> float:
 @inlined
 def below(generator: Generator, count: int) -> int:
     """A whole number from 0 to `count` - 1. `count` is under 2**31."""
-    return (int(np.int64(random_bits(generator) >> np.uint64(32))) * count) >> 32
+    return (int(np.int64(random_bits(generator) >> np.uint64(32))) * int(count)) >> 32
 
 
 @inlined

@@ -7,7 +7,7 @@ import pybullet
 from numpy.typing import NDArray
 
 from rte_ros.geometry import Circle, Quaternion
-from rte_ros.simulation.physics import Condition
+from rte_ros.robots.physics import Condition
 from rte_ros.simulation.solids import Solids
 from rte_ros.simulation.terrain import Floor
 from rte_ros.simulation.urdf import load_hexapod

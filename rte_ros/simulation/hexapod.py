@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from rte_ros.geometry import BodyPose, Circle, Floats, Pose, Quaternion, yaw_quaternion
 from rte_ros.robots.body import CONTROL_PERIOD, SERVO_SPEED, STANDING_HEIGHT
 from rte_ros.robots.damage import Fault
+from rte_ros.robots.physics import GEAR_FRICTION, JAMMED_TORQUE, NOMINAL, Condition, Physics
 from rte_ros.robots.player import STANDING, GaitPlayer, GaitState, Stop
 from rte_ros.simulation.camera import Camera
-from rte_ros.simulation.physics import GEAR_FRICTION, JAMMED_TORQUE, NOMINAL, Condition, Physics
 from rte_ros.simulation.solids import Solids
 from rte_ros.simulation.terrain import Floor
 from rte_ros.simulation.urdf import load_hexapod

@@ -4,10 +4,9 @@ import numpy as np
 import pybullet
 
 from rte_ros.errors import InputError
+from rte_ros.robots.physics import BUMP_HEIGHT, BUMP_SPACING
 
 TERRAINS = ("flat", "rough")
-BUMP_HEIGHT = 0.03
-BUMP_SPACING = 0.15
 _SKIN = 0.03
 """A height field has no thickness of its own, and a quick foot would step through it."""
 _BUMPS_PER_REPEAT = 40

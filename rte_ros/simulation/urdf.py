@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement
 import pybullet
 
 from rte_ros.robots import body
-from rte_ros.simulation.physics import Condition
+from rte_ros.robots.physics import Condition
 
 Vector = tuple[float, float, float]
 _FOOT_INSET = body.TIBIA.width / 2

@@ -151,8 +151,7 @@ def waypoints_from(document: Document) -> list[Point]:
 
 def _yaml_point(document: Document, entry: object, unit: float | None) -> Point:
     if isinstance(entry, str):
-        x, y = parse_point(entry)
-        return x * (unit or 1.0), y * (unit or 1.0)
+        entry = list(parse_point(entry))
     if isinstance(entry, list) and len(entry) in (2, 3):
         x, y = (Notation().read(entry[at], name, LENGTHS, unit) for at, name in enumerate(_AXES))
         return x, y

@@ -12,9 +12,9 @@ from rte_ros.repertoire.atlas import TIPPED
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.robots.damage import parse_damage
 from rte_ros.robots.gait import joint_angles
+from rte_ros.robots.physics import NOMINAL
 from rte_ros.robots.profiles import HEXAPOD
 from rte_ros.robots.symmetry import mirrored
-from rte_ros.simulation.physics import NOMINAL
 
 
 def quiet(done, news):

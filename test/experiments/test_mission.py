@@ -64,4 +64,6 @@ def test_a_second_run_starts_from_what_the_first_learned(tmp_path):
 @pytest.mark.parametrize("method", ["rte", "atlas"])
 def test_the_published_repertoire_runs_a_mission(shared_data, method):
     gaits = str(shared_data / "published_repertoire_1.csv")
-    assert flawless(mission(method=method, repertoire_file=gaits, targets=1))
+    result = mission(method=method, repertoire_file=gaits, targets=1)
+    assert flawless(result)
+    assert result.episodes_per_target < 45, "the gaits that rock the body are left out"

@@ -36,7 +36,7 @@ def test_aliases_and_merges():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("[" * 100_000, "line 1: nested deeper"),
+        ("[" * 100_000, "line 1: .*nest"),
         (DEEP_ALIASES, "nested deeper"),
         (LAUGHS, "more values"),
         ("- &a 1\n" + "- *a\n" * 1001, "more aliases"),

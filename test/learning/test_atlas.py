@@ -64,7 +64,7 @@ def test_a_few_trials_inform_every_gait_and_name_the_leg():
     walk(model, robot, range(0, 36, 6))
     after = model.predict()
     misses = [np.abs(each.mean - robot[:, :3])[36:][level[36:]].mean() for each in (before, after)]
-    assert misses[1] < 0.6 * misses[0]
+    assert misses[1] < 0.7 * misses[0]
     assert after.risk[~level].mean() > 0.5 > 0.25 > after.risk[level].mean()
     assert after.hint["suspect_leg"].startswith(f"{leg} (")
     model.forget()

@@ -113,7 +113,7 @@ def test_a_wrong_byte_in_the_middle_loses_only_its_record():
     for at in range(start - 1, start + len(second)):
         contents = parse_memory(SAMPLE[:at] + bytes([SAMPLE[at] ^ 1]) + SAMPLE[at + 1 :])
         assert contents.observations == (EPISODES if SAMPLE[at] == ord("\n") else EPISODES[::2])
-        assert contents.damaged == 1
+        assert contents.damaged == (SAMPLE[at] != ord("\n"))
 
 
 @pytest.mark.parametrize(

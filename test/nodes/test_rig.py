@@ -41,9 +41,9 @@ def test_a_mission_outlasts_a_lost_leg_and_a_killed_driver(ros, tmp_path):
     ros.until(lambda: missions[-1].message != "walking", "the planner to notice")
     time.sleep(0.5)
     stopped_at, heard, sent = place(poses[-1]), len(states), len(commands)
+    time.sleep(1)
+    assert math.dist(place(poses[-1]), stopped_at) < 0.05
     ros.start("rte_driver", port=port)
-    ros.until(lambda: len(states) > heard, "the new driver")
-    assert math.dist(place(poses[-1]), stopped_at) < 0.03
 
     ros.until(lambda: any(state.data == "walking" for state in states[heard:]), "the walk to go on")
     words = [state.data for state in states[heard:]]

@@ -8,19 +8,13 @@ from nav_msgs.msg import OccupancyGrid
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, Float64MultiArray, String
+from support.gaits import tripod
 from support.toy_robot import Operator
 
 from rte_ros.nodes import qos
 from rte_ros.nodes.messages import map_from, planar_message
 
-# A tripod gait: hips and lifts a quarter of a period apart.
-TRIPOD = Float64MultiArray(
-    data=[
-        value
-        for leg in range(6)
-        for value in (1.0, leg % 2 / 2, 0.5, 0.25, 0.25 + leg % 2 / 2, 0.5)
-    ]
-)
+TRIPOD = Float64MultiArray(data=tripod(0.25).tolist())
 
 
 class Sim:
@@ -90,8 +84,8 @@ def test_malformed_messages_are_logged_and_ignored(ros):
         )
     stops = ros.publisher(String, "gait_stop")
     ros.keep_sending(stops, String(data="dance"), lambda: "dance" in sim.process.output)
-    not_utf8 = b"\0\1\0\0\3\0\0\0\xff\xfe\0\0"
-    ros.keep_sending(stops, not_utf8, lambda: "not a readable" in sim.process.output)
+    cut_short = b"\0\1\0\0\xff\0\0\0abcd"
+    ros.keep_sending(stops, cut_short, lambda: "not a readable" in sim.process.output)
     assert "walking" not in sim.states
 
     sim.walk()

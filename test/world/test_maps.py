@@ -214,13 +214,13 @@ def test_a_malformed_message_is_refused(changes):
 
 
 @pytest.mark.parametrize(
-    ("name", "unknown_grey"), [("depot", None), ("tb3_sandbox", 205), ("TenByTen", 205)]
+    ("name", "unknown_grey"), [("depot", None), ("tb3_sandbox", 205), ("TenByTen", 179)]
 )
 def test_nav2s_own_maps_match_their_bytes(shared_data, name, unknown_grey):
     grid = load_map(shared_data / "nav2" / f"{name}.yaml")
     data = (shared_data / "nav2" / f"{name}.pgm").read_bytes()[-grid.cells.size :]
     greys = np.frombuffer(data, np.uint8).reshape(grid.cells.shape)[::-1]
-    assert np.array_equal(grid.occupied, greys == 0)
+    assert np.array_equal(grid.occupied, greys < 0.35 * 255)
     assert np.array_equal(grid.unknown, greys == unknown_grey)
 
 

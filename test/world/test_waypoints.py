@@ -90,7 +90,7 @@ def test_every_encoding_gives_the_same_route(load, encoding, name):
         ("x,y\n1e999,2\n", 2, "not a finite number"),
         ("x,y\n1e30,2\n", 2, "within"),
         ("one,2\n3,4\n", 1, "not a number"),
-        ("1.O,2.O\n3,4\n", 1, "not a number"),
+        ("1.O,2.O\n3,4\n", 1, "no columns named x and y"),
         ("1.5;2\n3,4\n5,6\n", 1, "not a number"),
         ("x,y\n1,2\n#DIV/0!,4\n", 3, "not a number"),
         ("x,y\n1_0,2\n", 2, "not a number"),

@@ -1,4 +1,4 @@
-"""A sketch of the hexapod, over a hundred times quicker than PyBullet, that proposes gaits to it.
+"""A sketch of the hexapod, over a hundred times quicker than PyBullet, for sifting gaits.
 
 The robot is one rigid body whose feet follow the servos exactly and push on the floor through
 impulses. Nothing that ships is measured here.
@@ -12,9 +12,8 @@ from rte_ros.compiling import inlined, kernel
 from rte_ros.geometry import Floats
 from rte_ros.robots import body
 from rte_ros.robots.gait import EPISODE_SECONDS, HIP_SWING, LIFT_SWING, WAVES
+from rte_ros.robots.physics import BUMP_HEIGHT, BUMP_SPACING, Condition, Physics
 from rte_ros.robots.player import REST_SECONDS, STAND_SECONDS, START_SECONDS
-from rte_ros.simulation.physics import Condition, Physics
-from rte_ros.simulation.terrain import BUMP_HEIGHT, BUMP_SPACING
 
 _DT = body.CONTROL_PERIOD
 _WALK_STEPS = round(EPISODE_SECONDS / _DT)

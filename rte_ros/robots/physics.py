@@ -1,4 +1,4 @@
-"""The simulator's settings, and what a set of faults does to the body."""
+"""The simulators' settings, and what a set of faults does to the body."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -12,6 +12,8 @@ from rte_ros.robots.damage import Fault
 GEAR_FRICTION = 0.05
 """N m that it takes to turn an unpowered servo."""
 JAMMED_TORQUE = 20.0
+BUMP_HEIGHT, BUMP_SPACING = 0.03, 0.15
+"""Of rough ground."""
 
 
 @dataclass(frozen=True, kw_only=True)
