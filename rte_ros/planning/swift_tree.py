@@ -29,10 +29,12 @@ ROOT_WIDTH, WIDTH = 48, 6
 FIRST_OUTCOMES, ROOT_OUTCOMES, OUTCOMES = 4, 32, 8
 _DEPTH = 3
 _EXPLORATION = 0.25
-_GUARD_COST = 0.7
-"""Of being stopped before an obstacle, on top of the ground that is not gained."""
+_GUARD_COST = 1.5
+"""Of being stopped before an obstacle: the way out from there is slow, and may touch it."""
 _CONTACT_COST = 12.0
 """Of the same with no margin left at all."""
+_CRAMPED_COST = 0.6
+"""Of ending an episode at the guard's limit. It fades within half a radius."""
 _LOST_COST = 50.0
 
 STATE = np.dtype(
@@ -121,6 +123,7 @@ def _walk(
         sin, cos = sin_cos((share - 1) * turn / 2)
         east, north = share * (cos * east - sin * north), share * (sin * east + cos * north)
         room = clearance_at(course, x + east, y + north)
+    toll += _CRAMPED_COST * max(0.0, 1 - (room - course.keep) / (problem.radius / 2))
     x, y, yaw = x + east, y + north, state["yaw"] + share * turn
     return x, y, yaw, room, toll, episodes_to_go(problem, x, y, yaw)
 
