@@ -32,7 +32,9 @@ ROS = [
 SIM = ["gymnasium>=1", "matplotlib>=3.6", "pybullet>=3.2.5"]
 EXPERIMENTS = [*SIM, "dask[distributed]>=2024.1", "jinja2>=3"]
 EVOLUTION = [*EXPERIMENTS, "ribs>=0.12"]  # Needs NumPy 2.
-DEV = ["hypothesis", "import-linter", "mypy", "psutil", "pytest", "pytest-xdist", "ruff"]
+# A new release of a checker finds new faults in old code.
+CHECKERS = ["import-linter", "mypy~=2.5.0", "ruff~=0.17.8", "types-PyYAML"]
+TESTS = ["hypothesis", "psutil", "pytest", "pytest-xdist"]
 
 setup(
     name=PACKAGE,
@@ -53,7 +55,8 @@ setup(
         "sim": SIM,
         "experiments": EXPERIMENTS,
         "evolution": EVOLUTION,
-        "dev": [*DEV, "types-PyYAML"],
+        "test": TESTS,
+        "dev": [*TESTS, *CHECKERS],
         "all": [*ROS, *EVOLUTION],
     },
     entry_points={

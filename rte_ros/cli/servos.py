@@ -101,7 +101,7 @@ def _earlier_calibration(args: argparse.Namespace) -> Calibration:
     words = args.ids.replace(",", " ").split()
     ids = tuple(int(word) if word.isdecimal() and len(word) < 9 else word for word in words)
     try:
-        return replace(calibration, servo_ids=ids)  # type: ignore[arg-type]
+        return replace(calibration, servo_ids=ids)
     except InputError as error:
         raise InputError(error.cause, source="--ids") from None
 

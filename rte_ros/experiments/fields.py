@@ -13,7 +13,7 @@ from rte_ros.files.numbers import number, numbers
 from rte_ros.files.reading import expanded, shown
 from rte_ros.world.waypoints import load_waypoints, parse_pose
 
-DEFAULTS = {field.name: field.default for field in fields(MissionSettings)}
+DEFAULTS: dict[str, Any] = {field.name: field.default for field in fields(MissionSettings)}
 TARGET_SETTINGS = (*PLACE_SETTINGS, "targets", "waypoints", "seed")
 """These decide where the targets lie and when one is reached."""
 LONGEST_LABEL = 80

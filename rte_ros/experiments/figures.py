@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from rte_ros.experiments.identity import Mission
@@ -79,7 +80,7 @@ def routes(samples: Mapping[str, tuple[Mission, Record]], arena: Arena, target: 
     rows, columns = math.ceil(len(samples) / ROUTES_A_ROW), ROUTES_A_ROW
     figure = Figure(figsize=(WIDTH_INCHES, 3.0 * rows + 0.35))
     panels = figure.subplots(rows, columns, squeeze=False).ravel()
-    legend = {}
+    legend: dict[object, Artist] = {}
     for axes in panels:
         axes.set_axis_off()
     for axes, (label, (mission, record)) in zip(panels, samples.items(), strict=False):

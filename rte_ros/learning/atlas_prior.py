@@ -62,7 +62,7 @@ def make_prior(repertoire: Repertoire, atlas: Atlas | None) -> Prior:
     smooth = directions @ modes
     centres = (smooth + _KEPT_DETAIL * (spread - smooth)).T.reshape(*shape, robots)
     shared = modes.T.reshape(*shape, -1) * _BETWEEN_ROBOTS / np.sqrt(robots)
-    hurt = [
+    hurt_legs = [
         [any(fault.on_a_leg and fault.leg == leg for fault in damage) for leg in range(6)]
         for damage in atlas.damages
     ]
@@ -73,7 +73,7 @@ def make_prior(repertoire: Repertoire, atlas: Atlas | None) -> Prior:
             [shared, _smooth_changes(mean[:, MOTION] * units[MOTION], units, 0.5)], axis=2
         ),
         own_variance=np.array([1.5, 1.5, 1.5, 3.0, 3.0, 2.0, 2.0, 1.5]),
-        hurt=np.array(hurt),
+        hurt=np.array(hurt_legs),
     )
 
 

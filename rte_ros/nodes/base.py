@@ -120,9 +120,11 @@ class RteNode(Node):
             except RteError as error:
                 self.ignore(topic, error)
 
+        # rclpy passes the message's info to a callback that takes it, though its hints deny that.
+        taker: Any = receive
         for profile in several:
             quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
-            self.create_subscription(kind, topic, receive, profile, raw=True, event_callbacks=quiet)
+            self.create_subscription(kind, topic, taker, profile, raw=True, event_callbacks=quiet)
 
     def ignore(self, topic: str, reason: object) -> None:
         self.ignored[topic] += 1

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 
@@ -58,7 +58,7 @@ class Rule:
             raise self._refusal(f"must be {_KIND_WORDS[self.kind]}, not {given!r:.80}")
         if isinstance(value, float) and not math.isfinite(value):
             raise self._refusal(f"must be finite, not {value}")
-        if self.limits and not self.limits[0] <= value <= self.limits[1]:
+        if self.limits and not self.limits[0] <= cast(float, value) <= self.limits[1]:
             low, high = self.limits
             raise self._refusal(f"{given} is out of range: it must be from {low:g} to {high:g}")
         if self.choices and value not in self.choices:

@@ -35,7 +35,9 @@ class Reporter:
         if (mission, request) == self._shown:
             return
         self._shown, before = (mission, request), self._progress
-        progress = Progress(**asdict(mission) | {"state": mission.state.value}, request=request)
+        values = asdict(mission)
+        values["state"] = mission.state.value
+        progress = Progress(**values, request=request)
         if mission.episodes and (last := self._episode):
             progress = replace(
                 progress,

@@ -147,15 +147,16 @@ def _draw_outcomes(axes: Axes, strides: Sequence[Stride], weight: float) -> list
     if not strides:
         return []
     ends = _points([stride.end[:2] for stride in strides])
-    axes.scatter(*ends.T, s=24 * weight**2, color=BLUE, edgecolors="white", lw=0.5, zorder=4)
+    x, y = ends.T
+    axes.scatter(x, y, s=24 * weight**2, color=BLUE, edgecolors="white", lw=0.5, zorder=4)
     handles = [_mark("real end of an episode", "o", BLUE)]
     misses = np.array([(s.predicted[:2], s.end[:2]) for s in strides if s.predicted is not None])
     if len(misses):
         axes.add_collection(
             LineCollection(list(misses), colors=ORANGE, linewidths=0.8 * weight, zorder=2)
         )
-        size = 20 * weight**2
-        axes.scatter(*misses[:, 0].T, s=size, fc="white", ec=ORANGE, lw=1.1 * weight, zorder=2.5)
+        x, y = misses[:, 0].T
+        axes.scatter(x, y, s=20 * weight**2, fc="white", ec=ORANGE, lw=1.1 * weight, zorder=2.5)
         handles.append(_mark("predicted end", "o", ORANGE, "white"))
     return handles
 

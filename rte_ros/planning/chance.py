@@ -20,7 +20,8 @@ _NORMAL = np.array(
 
 def new_generator(seed: int, stream: int = 0) -> Generator:
     """The state is the first word. The rest keeps two threads' states off one cache line."""
-    return np.random.SeedSequence([seed % 2**64, stream]).generate_state(16, np.uint64)
+    state = np.random.SeedSequence([seed % 2**64, stream]).generate_state(16, np.uint64)
+    return np.asarray(state, dtype=np.uint64)
 
 
 @inlined

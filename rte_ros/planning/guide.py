@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rte_ros.geometry import Point, Pose
+from rte_ros.geometry import Floats, Point, Pose
 from rte_ros.planning.course import Course, cost_at
 from rte_ros.planning.marching import follow, lead_out, march
 from rte_ros.robots.profiles import RobotProfile
@@ -107,9 +107,9 @@ class Guide:
             for middle in (up, across)
         )
         cost = course.cost[rows, columns]
-        ups, acrosses = np.indices(cost.shape)
-        ups = (ups + rows.start) * course.step - up
-        acrosses = (acrosses + columns.start) * course.step - across
+        nodes: Floats = np.indices(cost.shape, dtype=np.float64)
+        ups: Floats = (nodes[0] + rows.start) * course.step - up
+        acrosses: Floats = (nodes[1] + columns.start) * course.step - across
         distance = np.hypot(acrosses, ups)
         roomy = course.clearance[rows, columns] >= course.fit
         cost[roomy & (distance <= course.tolerance)] = 0.0

@@ -110,7 +110,7 @@ def best_of_random(
     ends: NDArray[np.float32], generator: Generator, ahead: float, left: float
 ) -> int:
     """Of `CANDIDATES` random rows of `ends`, the one nearest to the aim."""
-    best, least = 0, math.inf
+    best, least = np.int64(0), math.inf
     for _ in range(CANDIDATES // 2):
         bits = random_bits(generator)
         for half in (bits >> np.uint64(32), bits & np.uint64(0xFFFFFFFF)):
@@ -118,7 +118,7 @@ def best_of_random(
             miss = (ends[row, 0] - ahead) ** 2 + (ends[row, 1] - left) ** 2
             if miss < least:
                 best, least = np.int64(row), miss
-    return best
+    return int(best)
 
 
 @kernel

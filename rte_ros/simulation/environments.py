@@ -1,11 +1,11 @@
 """Gymnasium environments of the paper's task. Importing this module registers them."""
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import gymnasium
 import numpy as np
-from gymnasium.spaces import Box
+from gymnasium.spaces import Box, Space
 from numpy.typing import NDArray
 
 from rte_ros.errors import InputError, RteError
@@ -65,9 +65,10 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
         across = grid.resolution * math.hypot(*grid.cells.shape)
         far = across + math.hypot(grid.origin.x, grid.origin.y)
         bounds = np.array([far, far, 1, 1, across, across], dtype=np.float32)
-        self.observation_space: Box = Box(-bounds, bounds)
+        self._bounds = bounds
+        self.observation_space = cast(Space[Vector], Box(-bounds, bounds))
         low, high = self._profile.parameter_range
-        self.action_space: Box = Box(low, high, (self._profile.parameter_count,))
+        self.action_space = cast(Space[Vector], Box(low, high, (self._profile.parameter_count,)))
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -117,7 +118,7 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
         x, y, yaw = pose = robot.pose.planar
         ahead, left, _ = relative(pose, Pose(*self._target, 0.0))
         seen = np.array([x, y, math.cos(yaw), math.sin(yaw), ahead, left], dtype=np.float32)
-        return np.clip(seen, self.observation_space.low, self.observation_space.high)
+        return np.clip(seen, -self._bounds, self._bounds)
 
 
 for _name in ("hexapod", "wheeled"):

@@ -34,6 +34,8 @@ class Hexapod:
     position: tuple[float, float, float]
     orientation: Quaternion
     pose: BodyPose
+    _still_periods: int
+    _scenery_centre: tuple[float, float]
 
     def __init__(
         self,

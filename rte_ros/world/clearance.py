@@ -53,7 +53,7 @@ class _FixedObstacles:
             ]
             ceiling = FIELD_CEILING_STEPS * step
             field = np.full(shape, ceiling, dtype=np.float32)
-            scratch = np.zeros((5, self.blocked.shape[1] + 2))
+            scratch = np.zeros((5, len(self.blocked[0]) + 2))
             distances.stamp_cells(field, step, self.blocked, self.resolution, scratch)
             field[[0, -1]] = field[:, [0, -1]] = 0.0
             flips = np.zeros(shape[1] + 1, dtype=np.bool_)

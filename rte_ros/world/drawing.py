@@ -42,7 +42,7 @@ def draw_map(
         raise InputError(f"the shapes cross more rows of cells than the limit of {MAX_SPANS:,}")
 
     steps = np.zeros((height, width + 1), dtype=np.int32)
-    spans = [_disc_spans(*disc, height) for disc in discs]
+    spans = [_disc_spans(x, y, radius, height) for x, y, radius in discs]
     spans += [span for outline in outlines for span in _outline_spans(outline, height)]
     if spans:
         rows, begins, ends = (np.concatenate(part) for part in zip(*spans, strict=True))

@@ -42,10 +42,10 @@ def test_a_hurdle_stops_only_a_plain_loser():
 
 
 def test_a_gait_that_tilts_or_drags_the_body_has_no_outcome():
+    gentle = tripod(0.25) * np.tile([0.5, 1, 1, 1, 1, 1], 6)
     feet_up = np.tile([0, 0, 0.5, 1, 0, 1], 6)
-    level, dragging = try_gaits(
-        np.array([tripod(0.25) * np.tile([0.5, 1, 1, 1, 1, 1], 6), feet_up])
-    )
+    short_legs = parse_damage(",".join(f"shorten:{leg}:0.5" for leg in range(6)))
+    level, dragging = try_gaits(np.array([gentle, feet_up]), short_legs)
     assert level[0] > 0.2
     assert np.isnan(dragging).all()
     assert np.isnan(try_gaits(tripod(1.0)[None], parse_damage("remove:2"))).all()

@@ -43,7 +43,8 @@ def _over_a_life(workload: Workload, method: str, reports: list[EpisodeReport]) 
         growth = tracemalloc.get_traced_memory()[0] - held
     finally:
         tracemalloc.stop()
-    updates, decisions = [], []
+    updates: list[tuple[float, float]] = []
+    decisions: list[tuple[float, float]] = []
     # The young pilot starts again every few episodes, so that it stays young.
     stretches = [reports[at : at + YOUNG] for at in range(0, len(reports), YOUNG)]
     for stretch in stretches * (1 if workload.quick else _ROUNDS):

@@ -42,7 +42,8 @@ def iteration_rate(repertoire_file: str | None, iterations: int, repeats: int) -
 
 def _threads(workload: Workload) -> dict[str, float]:
     """Whole decisions, learning included. Both pilots make the same ones, by turns."""
-    reports, pairs = episodes_of(workload.mission("rte")), []
+    reports = episodes_of(workload.mission("rte"))
+    pairs: list[tuple[float, ...]] = []
     pilots = [workload.pilot("rte", threads) for threads in (1, 2)]
     for _ in range(1 if workload.quick else 3):
         for pilot in pilots:

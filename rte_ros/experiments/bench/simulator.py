@@ -35,7 +35,9 @@ def measure(workload: Workload) -> dict[str, float]:
         return call
 
     seconds = _seconds(gaits)
-    wrapped = {name: timed(each) for name, each in vars(pybullet).items() if isbuiltin(each)}
+    wrapped: dict[str, Any] = {
+        name: timed(each) for name, each in vars(pybullet).items() if isbuiltin(each)
+    }
     # The timers' own cost counts against Python.
     with patch.multiple(pybullet, **wrapped):
         with_timers = _seconds(gaits)
