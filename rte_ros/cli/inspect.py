@@ -12,7 +12,7 @@ from rte_ros.errors import InputError
 from rte_ros.files.reading import blamed_on, is_yaml, read_text
 from rte_ros.files.yaml_text import parse_document
 from rte_ros.geometry import Point
-from rte_ros.learning.memory_format import Contents, is_memory, read_memory
+from rte_ros.learning.memory_format import SIGNATURE, Contents, is_memory, read_memory
 from rte_ros.repertoire import files as repertoires
 from rte_ros.repertoire.atlas import Atlas, load_atlas
 from rte_ros.repertoire.table import Repertoire
@@ -57,6 +57,8 @@ def _read(path: str) -> OccupancyMap | Repertoire | Atlas | Contents | list[Poin
     if is_memory(path):
         return read_memory(path)
     text = read_text(path)
+    if text.startswith(SIGNATURE.decode()):
+        raise InputError("a memory file in another encoding; save it as UTF-8", source=path)
     if not is_yaml(path, text):
         with blamed_on(path):
             holds_gaits = repertoires.is_repertoire_csv(text)

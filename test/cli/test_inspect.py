@@ -69,3 +69,9 @@ def test_an_atlas(facts):
     found = facts(SAMPLES / "atlas_v1.npz")
     assert found["kind"] == "atlas"
     assert found["robots"] > 1 and found["gaits"] > 1 and found["faults"]
+
+
+def test_a_memory_file_that_an_editor_saved_as_utf16_is_named(tmp_path, capsys):
+    (tmp_path / "memory").write_text((SAMPLES / "memory_v1.log").read_text(), encoding="utf-16")
+    assert main(["inspect", str(tmp_path / "memory")]) == 2
+    assert "save it as UTF-8" in capsys.readouterr().err
