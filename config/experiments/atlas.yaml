@@ -43,7 +43,7 @@ scenarios:
     note: >
       Each variant lacks one part of the method. The paper's gaits have no atlas, so compare
       that variant with the one that lacks only the atlas.
-    damage: ["shorten:0", "shorten:0,remove:4"]
+    damage: shorten:0,remove:4
     targets: 10
     variants:
       everything: {method: atlas}
