@@ -46,12 +46,13 @@ FIGURES = {
     "rte": _decisions(40),
     "atlas": _decisions(50),
     "search": {
-        "iterations_per_s": Figure("iterations, compiled (CPU)", "/s"),
-        "interpreted_iterations_per_s": Figure("iterations, interpreted (CPU)", "/s"),
+        "iterations_per_s": Figure("iterations, compiled", "/s"),
+        "interpreted_iterations_per_s": Figure("iterations, interpreted", "/s"),
         "compiled_over_interpreted": Figure("compiled against interpreted", "times"),
         "one_thread_ms": Figure("decision on one thread", "ms"),
         "two_threads_ms": Figure("decision on two threads", "ms"),
         "two_threads_speedup": Figure("two threads against one", "times", least=1.7),
+        "trees_speedup": Figure("the same for the trees alone", "times"),
     },
     "maps": {
         "small_guide_ms": Figure("guide, 200 x 200 cells (CPU)", "ms"),
@@ -74,6 +75,7 @@ FIGURES = {
         "one_worker_per_s": Figure("gaits evaluated by one Dask worker", "/s"),
         "two_workers_per_s": Figure("gaits evaluated by two", "/s"),
         "two_workers_speedup": Figure("two workers against one", "times", least=1.8),
+        "machine_speedup": Figure("the same work with no scheduling at all", "times"),
     },
     "startup": {
         "first_command_s": Figure("new process to first command", "s"),

@@ -82,7 +82,7 @@ def measure(seconds: float = 10.0) -> dict[str, float]:
         began = time.monotonic()
         with watched(node, "rte_planner", map_file=arena) as planner:
             planner.until(lambda: statuses, "the planner's first status")
-            figures = {"ready_s": time.monotonic() - began, "ready_cpu_s": planner.cpu_seconds}
+            figures = {"ready_s": time.monotonic() - began}
             robot = TippingRobot(node)
             planner.until(lambda: not _reason(statuses[-1]), "the planner's trust in the poses")
             figures["idle_cpu_share"] = planner.cpu_share(seconds / 2)

@@ -16,27 +16,32 @@ from rte_ros.world.targets import random_targets
 
 def measure(workload: Workload) -> dict[str, float]:
     file, iterations = workload.repertoire_file, 20 if workload.quick else 5000
-    compiled = iteration_rate(file, iterations, 21)["rate"]
+    compiled = iteration_rate(file, iterations, 51)["rate"]
+    on_two = iteration_rate(file, iterations, 51, threads=2)["rate"]
     interpreted = in_child(iteration_rate, file, iterations, 1, NUMBA_DISABLE_JIT="1")["rate"]
     return {
         "iterations_per_s": compiled,
         "interpreted_iterations_per_s": interpreted,
         "compiled_over_interpreted": compiled / interpreted,
         **_threads(workload),
+        "trees_speedup": on_two / compiled,
     }
 
 
-def iteration_rate(repertoire_file: str | None, iterations: int, repeats: int) -> dict[str, float]:
-    """Of a mission's first search, by CPU time."""
+def iteration_rate(
+    repertoire_file: str | None, iterations: int, repeats: int, threads: int = 1
+) -> dict[str, float]:
+    """Of a mission's first search."""
     pilot, arena = Workload(repertoire_file=repertoire_file).pilot("rte"), arena_named("hexapod")
     (goal,) = random_targets(arena, 1, 0)
     guide = Guide(World(arena.map), goal, pilot.profile, arena.goal_tolerance)
-    search, prediction = PaperSearch(pilot.profile, iterations=iterations), pilot.model.predict()
-    allowed, seconds = np.ones(len(pilot.repertoire), dtype=np.bool_), []
+    search = PaperSearch(pilot.profile, iterations=iterations, threads=threads)
+    prediction, allowed = pilot.model.predict(), np.ones(len(pilot.repertoire), dtype=np.bool_)
+    seconds = []
     for seed in range(repeats):
-        began = time.thread_time()
+        began = time.perf_counter()
         search.choose(prediction, guide, arena.start, allowed, seed)
-        seconds.append(time.thread_time() - began)
+        seconds.append(time.perf_counter() - began)
     return {"rate": search.trees * iterations / statistics.median(seconds)}
 
 

@@ -45,15 +45,23 @@ def measure(workload: Workload) -> dict[str, float]:
 
 
 def measure_workers(workload: Workload) -> dict[str, float]:
-    gaits, rates = _gaits(2 if workload.quick else 8 * BATCH), []
+    """Two cores that share their circuits are not twice as quick, so the machine is timed too."""
+    gaits, rates, free_rates = _gaits(2 if workload.quick else 8 * BATCH), [], []
     for workers in (1, 2):
         with connect(workers=workers) as client:
             client.run(try_gaits, gaits[:1])
             began = time.perf_counter()
             measure_gaits(client, HEXAPOD, gaits, None)
             rates.append(len(gaits) / (time.perf_counter() - began))
+            each = client.run(_seconds, gaits[: 3 * BATCH]).values()
+            free_rates.append(sum(1 / seconds for seconds in each))
     one, two = rates
-    return {"one_worker_per_s": one, "two_workers_per_s": two, "two_workers_speedup": two / one}
+    return {
+        "one_worker_per_s": one,
+        "two_workers_per_s": two,
+        "two_workers_speedup": two / one,
+        "machine_speedup": free_rates[1] / free_rates[0],
+    }
 
 
 def _gaits(count: int) -> Floats:
