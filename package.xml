@@ -33,7 +33,7 @@
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-serial</exec_depend>
-  <exec_depend>python3-sklearn</exec_depend>
+  <exec_depend>python3-sklearn</exec_depend>  <!-- It brings threadpoolctl, which has no key. -->
   <exec_depend>python3-yaml</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>

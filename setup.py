@@ -22,6 +22,7 @@ BASE = [
     "rich>=13",
     "scikit-learn>=1.4",
     "scipy>=1.11",
+    "threadpoolctl>=3",
 ]
 # Community builds of the real rclpy and Fast DDS, for x86-64 Linux without a ROS installation.
 ROS = [

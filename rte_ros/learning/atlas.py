@@ -7,6 +7,7 @@ import numpy as np
 from rte_ros.geometry import Floats
 from rte_ros.learning.atlas_belief import Belief, Forecast
 from rte_ros.learning.atlas_prior import LEAN, MOTION, make_prior
+from rte_ros.learning.blas import one_thread
 from rte_ros.learning.evidence import evidence_from
 from rte_ros.learning.outcomes import NOT_IN_REPERTOIRE, REGION_90, Ending, Observation, Prediction
 from rte_ros.repertoire.atlas import FEATURES, TIPPED, Atlas
@@ -24,6 +25,7 @@ _SURE_OF_A_LEG = 0.75
 
 
 class AtlasModel:
+    @one_thread()
     def __init__(self, repertoire: Repertoire, atlas: Atlas | None) -> None:
         self._repertoire = repertoire
         self._prior = make_prior(repertoire, atlas)
@@ -31,6 +33,7 @@ class AtlasModel:
         self._full_speed = _top_speed(repertoire.outcomes, np.zeros(len(repertoire)))
         self.forget()
 
+    @one_thread()
     def forget(self) -> None:
         self._belief = Belief(self._prior)
         self._fresh: Belief | None = None
@@ -39,6 +42,7 @@ class AtlasModel:
         self._spread_scale = 1.0
         self._episodes = self._changed_at = 0
 
+    @one_thread()
     def observe(self, observation: Observation) -> None:
         evidence, gait = evidence_from(observation), observation.gait
         if evidence is None or gait == NOT_IN_REPERTOIRE:
@@ -57,6 +61,7 @@ class AtlasModel:
         self._belief.add(gait, features, weights)
         self._watch_for_change(gait, features, weights, expected, telling)
 
+    @one_thread()
     def predict(self) -> Prediction:
         units, everything = self._prior.units, slice(None)
         motion = self._belief.forecast(everything, MOTION)
