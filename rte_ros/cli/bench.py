@@ -7,7 +7,7 @@ from typing import Any
 from rte_ros.cli import options
 from rte_ros.errors import InputError, RteError
 from rte_ros.experiments.bench import suite
-from rte_ros.experiments.bench.figures import FIGURES, Figure
+from rte_ros.experiments.bench.figures import FIGURES
 from rte_ros.experiments.bench.workload import Workload
 from rte_ros.files.reading import shown
 from rte_ros.repertoire.files import load_repertoire
@@ -41,11 +41,10 @@ def run(args: argparse.Namespace) -> int:
             failed[section] = str(error)
             print(f"rte: section {section} did not run: {error}", file=sys.stderr)
             continue
-        known = FIGURES[section]
-        for key in {**known, **values}:
+        for key, figure in FIGURES[section].items():
             if key not in values:
                 continue
-            figure, value = known.get(key, Figure(key)), values[key]
+            value = values[key]
             met = None if args.quick else figure.meets(value)
             if met is False:
                 missed.append(f"{section}.{key}")

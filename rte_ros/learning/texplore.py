@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel
-from threadpoolctl import ThreadpoolController
 
 from rte_ros.geometry import Floats
+from rte_ros.learning.blas import one_thread
 from rte_ros.learning.evidence import Evidence, evidence_from
 from rte_ros.learning.gp import NOISE_VARIANCE, SIGNAL_VARIANCE, to_outcomes, to_targets
 from rte_ros.learning.outcomes import Ending, Observation, Prediction
@@ -41,7 +41,6 @@ class ControllerSpaceModel:
         # the paper has 1. The paper's 0.03 would share nothing among 36 parameters.
         length = (high - low) * math.sqrt(profile.parameter_count / 6)
         self._kernel = ConstantKernel(SIGNAL_VARIANCE, "fixed") * RBF(length, "fixed")
-        self._threads = ThreadpoolController()
         self.forget()
 
     def forget(self) -> None:
@@ -74,5 +73,5 @@ class ControllerSpaceModel:
         process = GaussianProcessRegressor(
             self._kernel, alpha=NOISE_VARIANCE * noise_factors, optimizer=None
         )
-        with self._threads.limit(limits=1):
+        with one_thread():
             return np.asarray(process.fit(np.array(parameters), targets).predict(pool))
