@@ -1,7 +1,8 @@
-"""`rte inspect`: what was read in a map, waypoint, repertoire, atlas or memory file."""
+"""`rte inspect`: what was read in a map, a route, or any file that rte_ros writes or ships."""
 
 import argparse
 from collections import Counter
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,40 +11,34 @@ import numpy as np
 from rte_ros.cli import options
 from rte_ros.errors import InputError
 from rte_ros.files.reading import blamed_on, is_yaml, read_text
-from rte_ros.files.yaml_text import parse_document
+from rte_ros.files.versions import check_version
+from rte_ros.files.yaml_text import Document, parse_document
 from rte_ros.geometry import Point
+from rte_ros.hardware.calibration import load_calibration
 from rte_ros.learning.memory_format import SIGNATURE, Contents, is_memory, read_memory
 from rte_ros.repertoire import files as repertoires
 from rte_ros.repertoire.atlas import Atlas, load_atlas
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.world.grid import OccupancyMap
 from rte_ros.world.maps import is_map, map_from
-from rte_ros.world.waypoints import waypoints_from, waypoints_from_csv
+from rte_ros.world.route_columns import echoed_route
+from rte_ros.world.waypoints import names_a_route, waypoints_from, waypoints_from_csv
 
 Facts = dict[str, Any]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.allow_negative_coordinates(parser)
-    parser.add_argument("file", help="a map, waypoint, repertoire, atlas or memory file")
+    parser.add_argument("file", help="a map, a route, or any file that rte_ros writes or ships")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--at", type=options.point, metavar="X,Y", help="what a map has there")
 
 
 def run(args: argparse.Namespace) -> int:
-    content = _read(args.file)
-    if isinstance(content, OccupancyMap):
-        facts = _map_facts(content, args.at)
-    elif args.at is not None:
+    """Prints the facts of one file."""
+    facts = _facts(args.file, args.at)
+    if args.at is not None and facts["kind"] != "map":
         raise InputError("--at is for maps, and this is not one", source=args.file)
-    elif isinstance(content, Repertoire):
-        facts = _repertoire_facts(content)
-    elif isinstance(content, Atlas):
-        facts = _atlas_facts(content)
-    elif isinstance(content, Contents):
-        facts = _memory_facts(content)
-    else:
-        facts = {"kind": "waypoints", "waypoints": content}
     if args.json:
         options.print_json(facts)
     else:
@@ -51,24 +46,68 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _read(path: str) -> OccupancyMap | Repertoire | Atlas | Contents | list[Point]:
+def _facts(path: str, at: Point | None) -> Facts:
     if path.lower().endswith(".npz"):
-        return load_atlas(Path(path))
+        return _atlas_facts(load_atlas(Path(path)))
     if is_memory(path):
-        return read_memory(path)
+        return _memory_facts(read_memory(path))
     text = read_text(path)
     if text.startswith(SIGNATURE.decode()):
         raise InputError("a memory file in another encoding; save it as UTF-8", source=path)
-    if not is_yaml(path, text):
+    if not is_yaml(path, text) and not path.endswith(".rviz"):
         with blamed_on(path):
-            holds_gaits = repertoires.is_repertoire_csv(text)
-        return (repertoires.repertoire_from_csv if holds_gaits else waypoints_from_csv)(text, path)
+            if not echoed_route(text) and repertoires.is_repertoire_csv(text):
+                return _repertoire_facts(repertoires.repertoire_from_csv(text, path))
+        return {"kind": "waypoints", "waypoints": waypoints_from_csv(text, path)}
     document = parse_document(text, path)
-    if is_map(document):
-        return map_from(document)
-    if repertoires.repertoire_section(document) is not None:
-        return repertoires.repertoire_from(document)
-    return waypoints_from(document)
+    # The first document tells the kind. Only a route may have more.
+    first = replace(document, parts=document.parts[:1])
+    if is_map(first):
+        return _map_facts(map_from(document), at)
+    if repertoires.repertoire_section(first) is not None and "settings" not in first.value:
+        return _repertoire_facts(repertoires.repertoire_from(document))
+    if isinstance(first.value, dict) and (facts := _settings_facts(first, Path(path))):
+        return facts
+    return {"kind": "waypoints", "waypoints": waypoints_from(document)}
+
+
+def _settings_facts(document: Document, path: Path) -> Facts | None:
+    """Of the YAML files that are neither maps nor routes."""
+    top = document.value
+    if {"format", "rte_ros", "settings"} <= set(top):
+        with document.at(top, "format"):
+            check_version(top["format"], 1, "result", "format")
+        return {
+            "kind": "result",
+            "rte_ros": str(top["rte_ros"]),
+            "settings": _texts(top["settings"]),
+        }
+    if "scenarios" in top:
+        from rte_ros.experiments.scenario_file import load_experiment  # It is slow to import.
+
+        study = load_experiment(path)
+        names = [scenario.name for scenario in study.scenarios]
+        return {"kind": "experiment", "scenarios": names, "missions": len(study.missions())}
+    if isinstance(top.get("launch"), list):
+        arguments = [_texts(each.get("arg")) for each in top["launch"] if isinstance(each, dict)]
+        defaults = {each["name"]: each.get("default") for each in arguments if "name" in each}
+        return {"kind": "launch", "arguments": defaults}
+    if "Visualization Manager" in top:
+        return {"kind": "rviz"}
+    sections = {
+        node: _texts(keys["ros__parameters"])
+        for node, keys in top.items()
+        if isinstance(keys, dict) and "ros__parameters" in keys
+    }
+    if any("calibration_version" in names for names in sections.values()):
+        return {"kind": "calibration", **asdict(load_calibration(path))}
+    if sections and not any(names_a_route(list(names)) for names in sections.values()):
+        return {"kind": "parameters", "nodes": {node: list(v) for node, v in sections.items()}}
+    return None
+
+
+def _texts(mapping: object) -> dict[str, str]:
+    return {key: str(value) for key, value in mapping.items()} if isinstance(mapping, dict) else {}
 
 
 def _map_facts(grid: OccupancyMap, at: Point | None) -> Facts:

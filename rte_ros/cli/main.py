@@ -13,7 +13,7 @@ COMMANDS = {
     "launch": "run a launch file",
     "run": "one simulated mission, without ROS",
     "goto": "send waypoints to a running planner and follow the mission",
-    "inspect": "say what a map, waypoint, repertoire or memory file holds",
+    "inspect": "say what a map, a route or any file of rte_ros holds",
     "repertoire": "make, extend, draw and convert repertoires",
     "experiment": "replicated missions, statistics and a report",
     "servos": "find servos, record their zeros, or emulate a bus",

@@ -1,6 +1,7 @@
 """The settings of a mission as a scenario file writes them."""
 
 import os
+import re
 import unicodedata
 from dataclasses import fields
 from pathlib import Path
@@ -80,6 +81,9 @@ def label(value: object, name: str) -> str:
 
 
 def whole_number(value: object, name: str) -> int:
+    """An integer, in quotes or not."""
+    if isinstance(value, str) and re.fullmatch(r"-?[0-9]{1,18}", value):
+        return int(value)
     if type(value) is not int:
         raise InputError(f"{name} is {shown(value)}, not a whole number")
     return value

@@ -14,6 +14,7 @@ from rte_ros.experiments.identity import Identifier, Mission
 from rte_ros.experiments.plan import INTACT, Experiment, Scenario, Variant
 from rte_ros.files.numbers import number
 from rte_ros.files.reading import shown
+from rte_ros.files.versions import check_version
 from rte_ros.files.yaml_text import read_document
 
 FORMAT = 1
@@ -47,10 +48,7 @@ class _Reader:
         with self._at(top, "format"):
             if not isinstance(top, dict):
                 raise InputError(f"holds {shown(top)}, not a mapping with the key scenarios")
-            if top.get("format", FORMAT) != FORMAT:
-                raise InputError(
-                    f"the format is {shown(top['format'])}; this version reads {FORMAT}"
-                )
+            check_version(top.get("format", FORMAT), FORMAT, "scenario", "format")
         self._document.allow_only(top, _FILE_KEYS)
         self._document.require(top, ["scenarios"])
         with self._at(top, "title"):
@@ -211,8 +209,6 @@ class _Reader:
             except InputError as error:
                 if error.source != self._path:
                     raise InputError(str(error)) from None
-                if error.place is None:
-                    raise InputError(error.cause) from None
                 raise
 
 

@@ -53,7 +53,7 @@ class Store:
         path = self.path(mission)
         try:
             document = json.loads(path.read_bytes())
-            if document["format"] != FORMAT:
+            if document["format"] not in (FORMAT, str(FORMAT)):
                 cause = f"this version reads results of format {FORMAT} only; use another folder"
                 raise InputError(cause, source=path)
             if document["settings"] == mission.description:

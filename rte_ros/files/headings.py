@@ -8,10 +8,19 @@ from rte_ros.errors import InputError
 from rte_ros.files.numbers import ANGLES, LENGTHS, Units, plain, unit_size
 from rte_ros.files.reading import shown
 
+TO_METRES = "convert them to x and y in metres, in the map's frame"
+
 _FILLER = re.compile(
     r"pos|pose|position|coord|coords|coordinates?|koordinate|axis|value|field"
     r"|point|waypoint|wp|goal|target|map|world"
 )
+# As in TUM's tx, EuRoC's p_RS_R_x, a bag's /odom/pose/pose/position/x, and lists such as goal_xs.
+_OTHER_AXIS_NAMES = re.compile(
+    r"(?:t ?|p (?:\w+ \w )?|(?:.* )?(?:position|translation|point) "
+    r"|(?:goal|target|waypoint|wp|point|pos|pose|position|route|path)s? )?"
+    r"([xy])(?:s| (?:list|values|vals|positions|points|goals|waypoints|array))?"
+)
+_GEOGRAPHIC = re.compile(r"lat|lats|latitudes?")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -43,14 +52,30 @@ def parse_heading(text: str) -> Heading:
     return Heading(name, None if unit in ("", "-") or _FILLER.fullmatch(unit or "") else unit)
 
 
+def parse_headings(texts: Sequence[str]) -> list[Heading]:
+    """A whole header. Other names for x and y count only where no column is plainly so named."""
+    headings = list(map(parse_heading, texts))
+    plainly = {heading.name for heading in headings}
+    for position, (text, (_, unit)) in enumerate(zip(texts, headings, strict=True)):
+        words = " ".join(words_of(_BRACKETS.sub(" ", text[:200]))).removesuffix(f" {unit}")
+        if (axis := _OTHER_AXIS_NAMES.fullmatch(words)) and axis[1] not in plainly:
+            headings[position] = Heading(axis[1], unit)
+    return headings
+
+
+def refuse_geographic(headings: Sequence[str]) -> None:
+    """Refuses headings or keys that name a latitude."""
+    if any(_GEOGRAPHIC.fullmatch(word) for text in headings for word in words_of(text)):
+        raise InputError(f"no columns named x and y, but latitude and longitude; {TO_METRES}")
+
+
 def find_columns(headings: Sequence[str], wanted: Mapping[str, Units]) -> dict[str, Column]:
     """Where each wanted name stands, and its unit. Names that are absent are left out."""
     found: dict[str, Column] = {}
-    for position, text in enumerate(headings):
-        name, unit = parse_heading(text)
+    for position, (name, unit) in enumerate(parse_headings(headings)):
         if name in found:
-            first = headings[found[name].position]
-            raise InputError(f"both {shown(first)} and {shown(text)} may be {name}; rename one")
+            both = f"{shown(headings[found[name].position])} and {shown(headings[position])}"
+            raise InputError(f"both {both} may be {name}; rename one")
         if name in wanted:
             found[name] = Column(position, unit_size(unit, wanted[name]) if unit else None)
     return found

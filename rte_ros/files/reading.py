@@ -31,9 +31,16 @@ _NOT_TEXT = (
         "is an image; give the map's YAML file, which names its image",
     ),
 )
+# What `ros2 topic echo` prints among the messages.
+_ECHO_NOTICE = re.compile(
+    r"^(?:WARNING: topic \[.*|A message was lost!!!\n\ttotal count change.*\n\ttotal count.*)",
+    re.MULTILINE,
+)
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _YAML_LINE = re.compile(
-    r"^(?:[ ]*-[ ]+[\[{!a-z]|\[\s*[\[{]|\{|(?:image|bounds|waypoints|/\*\*):)", re.MULTILINE
+    r"^(?:[ ]*-[ ]+[\[{!a-z]|\[\s*[\[{]|\{|(?:image|bounds|waypoints|/\*\*):|x: +[-\d]"
+    r"|(?:header|position|pose|poses|point| +ros__parameters):\s*$|\w+: *\[ *[-\d])",
+    re.MULTILINE,
 )
 
 
@@ -51,7 +58,7 @@ def blamed_on(source: FilePath | None, place: str | None = None) -> Iterator[Non
     try:
         yield
     except InputError as error:
-        if error.source is not None:
+        if error.source is not None and (error.place or error.source != source):
             raise
         raise InputError(error.cause, source=source, place=error.place or place) from None
 
@@ -107,6 +114,7 @@ def read_text(path: FilePath, limit: int = MAX_TEXT_BYTES) -> str:
             raise InputError("a zero byte: the file is damaged, or not text", place=f"line {line}")
         if text.count("\n") > MAX_LINES:
             raise InputError(f"has more lines than the limit of {MAX_LINES:,}")
+        text = _ECHO_NOTICE.sub(lambda notice: "\n" * notice[0].count("\n"), text)
         if not text.strip():
             raise InputError("the file is empty")
     return _FENCE.sub("", text) if text.lstrip().startswith("```") else text

@@ -14,7 +14,8 @@ from rte_ros.files.headings import (
     Column,
     check_same_kind_of_unit,
     find_columns,
-    parse_heading,
+    parse_headings,
+    refuse_geographic,
     words_of,
 )
 from rte_ros.files.numbers import ANGLES, LENGTHS, Notation, Units, is_number, plain, unit_size
@@ -137,7 +138,7 @@ def header_names(text: str) -> list[str]:
     header, rows = _split_at_header(rows, lines, separator)
     if header is None:
         return [""] * len(rows[0].cells) if rows else []
-    return [parse_heading(cell).name for cell in header.cells]
+    return [name for name, _ in parse_headings(header.cells)]
 
 
 def _cell(row: Row, position: int) -> str:
@@ -234,7 +235,7 @@ def _quoted_row(
 
 
 def _is_header(cells: list[str]) -> bool:
-    names = {parse_heading(cell).name for cell in cells if not cell[:1].isdigit()}
+    names = {name for name, _ in parse_headings([cell for cell in cells if not cell[:1].isdigit()])}
     return {"x", "y"} <= names
 
 
@@ -257,16 +258,19 @@ def _split_at_header(
     start = next((i for i, row in enumerate(rows) if _is_data(row, separator)), len(rows))
     titles, rows = rows[:start], rows[start:]
     for title in titles:
-        if _is_foreign_header(title, separator):
-            cause = f"no columns named x and y among {shown(', '.join(title.cells))}"
-            raise InputError(cause, place=f"line {title.line}")
+        _refuse_foreign_header(title, separator)
     # NumPy and gnuplot write the header as a comment.
+    remarks = []
     for number in range(rows[0].line - 1 if rows else 0, 0, -1)[:HEADER_WITHIN_ROWS]:
         if comment := _COMMENT.match(lines[number - 1]):
             for between in (separator, ",", " "):
                 cells = _split(lines[number - 1][comment.end() :], between)
                 if len(cells) == len(rows[0].cells) and _is_header(cells):
                     return Row(number, cells), rows
+                if len(cells) == len(rows[0].cells) and not any(map(is_number, cells)):
+                    remarks.append(Row(number, cells))
+    for remark in remarks:
+        _refuse_foreign_header(remark, " ")
     return None, rows
 
 
@@ -281,12 +285,13 @@ def _is_data(row: Row, separator: str) -> bool:
     return found >= 2 or is_number(first) or (found == 1 and separator != " ")
 
 
-def _is_foreign_header(row: Row, separator: str) -> bool:
+def _refuse_foreign_header(row: Row, separator: str) -> None:
     """Headings such as ``lat,lon`` or ``x_px,y_px``, as opposed to a title with a comma in it."""
-    names = [words_of(re.sub(r"[(\[].*", "", cell)) for cell in row.cells if cell]
-    if len(names) < 2:
-        return False
-    if separator == " ":
-        return any(words[:1] in (["lat"], ["latitude"]) for words in names)
-    terse = all(" " not in re.sub(r"\s*[(\[].*", "", cell) for cell in row.cells)
-    return terse or any({"x", "y", "lat", "latitude"} & set(words) for words in names)
+    names = [re.sub(r"\s*[(\[].*", "", cell) for cell in row.cells if cell]
+    terse = separator != " " and not any(" " in name for name in names)
+    words = {word for name in names for word in words_of(name)}
+    with blamed_on(None, f"line {row.line}"):
+        refuse_geographic(names if len(names) > 1 else [])
+        foreign = terse or (separator != " " and {"x", "y"} & words) or {"px", "pixel"} & words
+        if len(names) > 1 and foreign:
+            raise InputError(f"no columns named x and y among {shown(', '.join(names))}; name them")

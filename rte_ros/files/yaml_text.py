@@ -37,8 +37,17 @@ _PASTED_SPACES = re.compile(r"(?:^|(?<=[:,-]))[ \xa0]+", re.MULTILINE)
 @dataclass
 class Document:
     source: FilePath
-    value: Any = None
+    parts: list[Any] = field(default_factory=list)
+    """The documents between ``---`` that are not empty."""
     lines: dict[tuple[int, object], int] = field(default_factory=dict)
+
+    @property
+    def value(self) -> Any:
+        """The content of a file that must hold one document, or None if it is empty."""
+        if len(self.parts) > 1:
+            with self.at(self.parts, 1):
+                raise InputError("a second YAML document begins here; keep one in a file")
+        return self.parts[0] if self.parts else None
 
     def line(self, holder: object, key: object) -> int | None:
         return self.lines.get((id(holder), key))
@@ -166,9 +175,9 @@ class _Builder:
         if len(self._open) + depth > MAX_DEPTH:
             raise InputError(f"nested deeper than the limit of {MAX_DEPTH} levels")
         if not self._open:
-            if value is not None and self.document.value is not None:
-                raise InputError("a second YAML document begins here; keep one in a file")
-            self.document.value = self.document.value if value is None else value
+            if value is not None:
+                self.document.lines[id(self.document.parts), len(self.document.parts)] = self.line
+                self.document.parts.append(value)
             return
         top = self._open[-1]
         top.depth = max(top.depth, depth + 1)

@@ -1,11 +1,15 @@
 """Which servo drives each joint, and how it is mounted. Stored as a ROS 2 parameter file."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
 from rte_ros.errors import InputError
+from rte_ros.files.numbers import number
+from rte_ros.files.reading import blamed_on
+from rte_ros.files.versions import check_version
 from rte_ros.files.writing import write_atomically
 from rte_ros.files.yaml_text import read_yaml
 from rte_ros.hardware.tables import LAST_ID
@@ -62,6 +66,7 @@ class Calibration:
 
 
 def load_calibration(path: str | PathLike[str]) -> Calibration:
+    """From a parameter file such as `save_calibration` writes. Numbers may be in quotes."""
     values = _parameters(read_yaml(path))
     if values is None:
         raise InputError(
@@ -69,13 +74,17 @@ def load_calibration(path: str | PathLike[str]) -> Calibration:
             " `rte servos calibrate` writes one",
             source=path,
         )
-    if (version := values["calibration_version"]) != CALIBRATION_VERSION:
-        cause = f"this release reads version {CALIBRATION_VERSION}, not {version!r:.40}"
-        raise InputError(cause, source=path, place="calibration_version")
-    try:
-        return Calibration(**{name: values.get(name, ()) for name in FIELDS})
-    except InputError as error:
-        raise InputError(error.cause, source=path, place=error.place) from None
+    with blamed_on(path, key := "calibration_version"):
+        check_version(values[key], CALIBRATION_VERSION, "calibration", key)
+        return Calibration(**{name: _unquoted(values.get(name, ())) for name in FIELDS})
+
+
+def _unquoted(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_unquoted, value))
+    with suppress(InputError):
+        return number(value, "") if isinstance(value, str) else value
+    return value
 
 
 def save_calibration(calibration: Calibration, path: str | PathLike[str]) -> None:

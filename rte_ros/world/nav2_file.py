@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import warnings
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
@@ -26,6 +27,7 @@ SAVED_UNKNOWN = 205
 
 _REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
 _FORMATS = ("PPM", "PNG", "BMP", "JPEG", "GIF", "TIFF")
+_NAN = re.compile(r"[-+]?(\.?nan(\(ind\))?|1\.#(IND|QNAN)0*)", re.IGNORECASE)
 _CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp932", "cp936", "cp949", "cp950")
 
 log = logging.getLogger(__name__)
@@ -42,7 +44,7 @@ def nav2_map(document: Document) -> OccupancyMap:
     with document.at(keys, "resolution"):
         grid.check_resolution(resolution)
     with document.at(keys, "origin"):
-        origin = Pose(*numbers(keys["origin"], "origin", "x, y, yaw"))
+        origin = _origin(keys["origin"], document)
         grid.check_coordinates("origin", *origin)
     with document.at(keys, "negate"):
         negate = _negate(keys["negate"])
@@ -72,6 +74,18 @@ def nav2_map(document: Document) -> OccupancyMap:
         elif values[SAVED_UNKNOWN] == FREE and not negate:
             _warn_of_unknown_read_as_free(document, free, (grey == SAVED_UNKNOWN) & (cells == FREE))
     return OccupancyMap(cells=cells[::-1], resolution=resolution, origin=origin)
+
+
+def _origin(value: object, document: Document) -> Pose:
+    # Some map savers work the yaw out from a quaternion that is all zeros.
+    if isinstance(value, list) and len(value) == 3 and _NAN.fullmatch(str(value[2])):
+        log.warning("%s: the origin's yaw is NaN and is read as 0; write 0 there", document.source)
+        value = [*value[:2], 0]
+    try:
+        return Pose(*numbers(value, "origin", "x, y, yaw"))
+    except InputError as error:
+        cure = "write the pose of the image's lower left corner, as in [-5.0, -5.0, 0.0]"
+        raise InputError(f"{error.cause}; {cure}") from None
 
 
 def _warn_of_unknown_read_as_free(

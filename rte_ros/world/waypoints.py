@@ -1,23 +1,37 @@
 """Routes from CSV and YAML files, and points from the command line."""
 
-import re
-from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from rte_ros.errors import InputError
-from rte_ros.files.headings import Column, check_same_kind_of_unit, find_columns, parse_heading
-from rte_ros.files.numbers import ANGLES, LENGTHS, Notation, is_number, plain, unit_size
+from rte_ros.files.headings import (
+    TO_METRES,
+    Column,
+    check_same_kind_of_unit,
+    find_columns,
+    parse_heading,
+    refuse_geographic,
+)
+from rte_ros.files.numbers import ANGLES, LENGTHS, Notation, plain, unit_size
 from rte_ros.files.reading import FilePath, blamed_on, is_yaml, read_text, shown
 from rte_ros.files.tables import Table, parse_table
 from rte_ros.files.yaml_text import Document, parse_document
 from rte_ros.geometry import Point, Pose
 from rte_ros.world.grid import check_coordinates
+from rte_ros.world.route_columns import (
+    CUT_SHORT,
+    SEVERAL_ROUTES,
+    check_one_frame,
+    echoed_route,
+    unnamed_columns,
+)
 
 MAX_WAYPOINTS = 10_000
 
 _AXES = {"x": LENGTHS, "y": LENGTHS}
 _ROUTE_KEYS = ("waypoints", "route", "points", "goals", "targets", "poses", "path")
-_NESTED_KEYS = ("pose", "position", "point")
+_NESTED_KEYS = ("pose", "position", "point", "transform", "translation")
 _UNIT_KEYS = ("unit", "units")
 _USE_SEMICOLONS = "with decimal commas, separate the values by semicolons"
 
@@ -57,6 +71,33 @@ def _typed(text: str, form: str, counts: tuple[int, ...]) -> list[float]:
 
 
 def waypoints_from_csv(text: str, source: FilePath) -> list[Point]:
+    """The (x, y) of each row, in metres. `source` names the text in errors."""
+    with blamed_on(source):
+        echoed = echoed_route(text)
+        _check_count(len(echoed))
+    located = echoed or _table_route(text, source)
+    for line, point in located:
+        with blamed_on(source, f"line {line}"):
+            check_coordinates("the waypoint", *point)
+    return _unless_degrees([point for _, point in located], source)
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_WAYPOINTS:
+        raise InputError(f"more waypoints than the limit of {MAX_WAYPOINTS:,}")
+
+
+def _unless_degrees(points: list[Point], source: FilePath) -> list[Point]:
+    """A hundredth of a degree is a kilometre, and a hundredth of a metre is no route."""
+    values = np.array(points)
+    tiny = 0 < np.ptp(values, axis=0).max() < 0.01 and (values != values.round(3)).any()
+    if tiny and 1 < np.abs(values).max() <= 180:
+        cause = f"span under 0.01; if they are latitude and longitude, {TO_METRES}"
+        raise InputError(f"the waypoints {cause}", source=source)
+    return points
+
+
+def _table_route(text: str, source: FilePath) -> list[tuple[int, Point]]:
     table = parse_table(text, source, max_rows=MAX_WAYPOINTS, noun="waypoints")
     if table.header:
         names = [parse_heading(cell).name for cell in table.header.cells]
@@ -66,14 +107,9 @@ def waypoints_from_csv(text: str, source: FilePath) -> list[Point]:
         for position in (at for at, name in enumerate(names) if name in _UNIT_KEYS):
             _copy_units_to_values(table, position, columns)
     else:
-        columns = _unnamed_columns(table)
-    points = [
-        (x, y) for x, y in table.numbers({axis: columns[axis] for axis in _AXES}, _AXES).tolist()
-    ]
-    for row, point in zip(table.rows, points, strict=True):
-        with blamed_on(source, f"line {row.line}"):
-            check_coordinates("the waypoint", *point)
-    return points
+        columns = unnamed_columns(table)
+    points = table.numbers({axis: columns[axis] for axis in _AXES}, _AXES).tolist()
+    return [(row.line, (x, y)) for row, (x, y) in zip(table.rows, points, strict=True)]
 
 
 def _copy_units_to_values(table: Table, position: int, columns: dict[str, Column]) -> None:
@@ -84,59 +120,68 @@ def _copy_units_to_values(table: Table, position: int, columns: dict[str, Column
                     row.cells[at] += row.cells[position]
 
 
-def _unnamed_columns(table: Table) -> dict[str, Column]:
-    """With no header, x and y are the first two columns of numbers, if that is beyond doubt."""
-    first = table.rows[0]
-    numeric = [[at for at, cell in enumerate(row.cells) if is_number(cell)] for row in table.rows]
-    positions = sorted({at for found in numeric for at in found})
-    if len(positions) < 2:
-        at = positions[0] if positions else 0
-        positions = [at - 1, at] if at and at == len(first.cells) - 1 else [at, at + 1]
-    if len(positions) > 2:
-        _check_first_two_are_x_and_y(table, numeric)
-    x, y = positions[:2]
-    return {"x": Column(x, table.stated_unit), "y": Column(y, table.stated_unit)}
-
-
-def _check_first_two_are_x_and_y(table: Table, numeric: list[list[int]]) -> None:
-    name_them = "add a header that names the columns x and y"
-    values = [
-        [row.cells[at] for at in found] for row, found in zip(table.rows, numeric, strict=True)
-    ]
-    whole = [all(re.fullmatch(r"[-+]?\d{1,18}", cell) for cell in row) for row in values]
-    uneven = len({len(row) for row in values}) > 1
-    for row, cells, is_whole in zip(table.rows, values, whole, strict=True):
-        may_be_split = is_whole and (len(cells) > 3 or (uneven and len(cells) == 3))
-        if table.separator == "," and may_be_split and (uneven or all(whole)):
-            cause = f"{len(cells)} numbers, which may be x and y with decimal commas"
-            raise table.error(row, f"{cause}; separate those by semicolons, or {name_them}")
-    leading = [cells[0] for cells in values if cells]
-    if all(re.fullmatch(r"\d{1,18}", cell) for cell in leading):
-        steps = [int(after) - int(before) for before, after in pairwise(leading)]
-        counts = set(steps) == {1} or (all(step > 0 for step in steps) and not all(whole))
-        if counts:
-            raise table.error(table.rows[0], f"the first column may be x or a count; {name_them}")
-
-
 def waypoints_from(document: Document) -> list[Point]:
-    entries, unit = document.value, None
+    """The (x, y) in metres from one route, or from documents that hold a position each."""
+    points: list[Point] = []
+    frames: set[str] = set()
+    for index, part in enumerate(document.parts):
+        with document.at(document.parts, index):
+            route = _yaml_route(document, part, None)
+            if isinstance(route, tuple):
+                points.append(route)
+            elif points and route and route != points:
+                raise InputError(SEVERAL_ROUTES)
+            else:
+                points = route or points
+            check_one_frame(frames := frames | _frames(part))
+            _check_count(len(points))
+    if not points:
+        raise InputError("holds no waypoints", source=document.source)
+    return _unless_degrees(points, document.source)
+
+
+def names_a_route(keys: list[str]) -> bool:
+    """Whether a mapping with these keys is meant as a route."""
+    return any(key.lower() in _ROUTE_KEYS for key in keys) or len(find_columns(keys, _AXES)) == 2
+
+
+def _frames(value: object) -> set[str]:
+    if not isinstance(value, list | dict):
+        return set()
+    own = value.get("frame_id") if isinstance(value, dict) else None
+    inner = map(_frames, value.values() if isinstance(value, dict) else value)
+    return set().union([own] if isinstance(own, str) else [], *inner)
+
+
+def _yaml_route(
+    document: Document, entries: Any, unit: float | None, named: bool = False
+) -> list[Point] | Point:
+    """A list for a route, a pair for a lone position. `named`: it stands under a route's key."""
     if isinstance(entries, dict):
-        keys = {key.lower(): key for key in entries}
-        for key in (keys[name] for name in _UNIT_KEYS if name in keys):
-            with document.at(entries, key):
-                unit = unit_size(str(entries[key]), LENGTHS)
-        routes = [keys[name] for name in _ROUTE_KEYS if name in keys]
+        unit = _stated_unit(document, entries, unit)
+        routes = [key for key in entries if key.lower() in _ROUTE_KEYS]
+        # Under a route's key, a waypoint may have any name, even that of another route's key.
+        routes = [key for key in routes if not named or _holds_collections(entries[key])]
         if len(routes) > 1:
             with document.at(entries, routes[1]):
                 raise InputError(f"both {routes[0]!r} and {routes[1]!r} may be the route; keep one")
-        entries = entries[routes[0]] if routes else [entries] if "x" in keys else ""
-    with blamed_on(document.source):
-        if entries in (None, [], {}):
-            raise InputError("holds no waypoints")
-        if not isinstance(entries, list | dict):
-            raise InputError("not a route: a list of [x, y] pairs, or of mappings with x and y")
-        if len(entries) > MAX_WAYPOINTS:
-            raise InputError(f"more waypoints than the limit of {MAX_WAYPOINTS:,}")
+        inner = routes or [key for key in entries if _holds_parameters(key, entries[key])]
+        if len(inner) == 1:
+            with document.at(entries, inner[0]):
+                return _yaml_route(document, entries[inner[0]] or [], unit, bool(routes))
+        columns = find_columns(keys := list(entries), _AXES)
+        if len(columns) == 2 and isinstance(entries[keys[columns["x"].position]], list):
+            return _parallel_lists(document, entries, columns, unit)
+        is_message = set(keys) & set(_NESTED_KEYS) and (not named or "orientation" in keys)
+        if len(columns) == 2 or is_message:
+            return _yaml_point(document, entries, unit)
+        refuse_geographic(keys)
+    if not isinstance(entries, list | dict if named else list):
+        raise InputError(
+            "not a route: give a list of [x, y] pairs or of mappings with x and y, "
+            "by itself or under the key waypoints"
+        )
+    _check_count(len(entries))
     places: list[Any] = list(entries if isinstance(entries, dict) else range(len(entries)))
     lengths = {len(entries[place]) for place in places if isinstance(entries[place], list)}
     points = []
@@ -145,25 +190,55 @@ def waypoints_from(document: Document) -> list[Point]:
             if isinstance(entries[place], list) and len(entries[place]) == 3 and 2 in lengths:
                 raise InputError("three numbers among pairs; write decimals with a point")
             points.append(_yaml_point(document, entries[place], unit))
-            check_coordinates("the waypoint", *points[-1])
+    return points
+
+
+def _holds_parameters(key: str, value: object) -> bool:
+    return key == "ros__parameters" or (isinstance(value, dict) and "ros__parameters" in value)
+
+
+def _holds_collections(value: object) -> bool:
+    return isinstance(value, list) and any(isinstance(item, list | dict) for item in value)
+
+
+def _stated_unit(document: Document, entries: dict[str, Any], unit: float | None) -> float | None:
+    for key in (key for key in entries if key.lower() in _UNIT_KEYS):
+        with document.at(entries, key):
+            unit = unit_size(str(entries[key]), LENGTHS)
+    return unit
+
+
+def _parallel_lists(
+    document: Document, entries: dict[str, Any], columns: dict[str, Column], unit: float | None
+) -> list[Point]:
+    x, y = (list(entries)[columns[axis].position] for axis in _AXES)
+    with document.at(entries, y):
+        if not isinstance(entries[y], list) or len(entries[x]) != len(entries[y]):
+            both = f"{shown(x)} is {shown(entries[x])} and {shown(y)} is {shown(entries[y])}"
+            raise InputError(f"{both}; give each one number for every waypoint")
+        _check_count(len(entries[x]))
+    points = []
+    for index, pair in enumerate(zip(entries[x], entries[y], strict=True)):
+        with document.at(entries[y if isinstance(pair[0], int | float) else x], index):
+            points.append(_yaml_point(document, dict(zip((x, y), pair, strict=True)), unit))
     return points
 
 
 def _yaml_point(document: Document, entry: object, unit: float | None) -> Point:
+    if entry == "...":
+        raise InputError(CUT_SHORT)
     if isinstance(entry, str):
         entry = list(parse_point(entry))
     if isinstance(entry, list) and len(entry) in (2, 3):
-        x, y = (Notation().read(entry[at], name, LENGTHS, unit) for at, name in enumerate(_AXES))
-        return x, y
+        entry = dict(zip(_AXES, entry, strict=False))
     if not isinstance(entry, dict):
         raise InputError(
             f"a waypoint must be [x, y], or a mapping with x and y, not {shown(entry)}"
         )
-    keys = list(entry)
-    for key in (key for key in keys if key.lower() in _UNIT_KEYS):
-        unit = unit_size(str(entry[key]), LENGTHS)
+    keys, unit = list(entry), _stated_unit(document, entry, unit)
     columns = find_columns(keys, _AXES)
     if not columns:
+        refuse_geographic(keys)
         # As in a ROS message or Nav2's waypoint panel, or under the waypoint's own name.
         inner = [key for key in keys if key in _NESTED_KEYS] or keys
         if len(inner) == 1 and isinstance(entry[inner[0]], list | dict):
@@ -177,4 +252,5 @@ def _yaml_point(document: Document, entry: object, unit: float | None) -> Point:
         key = keys[columns[name].position]
         with document.at(entry, key):
             point.append(Notation().read(entry[key], name, LENGTHS, columns[name].unit or unit))
+    check_coordinates("the waypoint", *point)
     return point[0], point[1]

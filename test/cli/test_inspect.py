@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -75,3 +76,52 @@ def test_a_memory_file_that_an_editor_saved_as_utf16_is_named(tmp_path, capsys):
     (tmp_path / "memory").write_text((SAMPLES / "memory_v1.log").read_text(), encoding="utf-16")
     assert main(["inspect", str(tmp_path / "memory")]) == 2
     assert "save it as UTF-8" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("test/samples/calibration_v1.yaml", "calibration"),
+        ("config/driver.yaml", "parameters"),
+        ("config/planner.yaml", "parameters"),
+        ("config/experiments/quick.yaml", "experiment"),
+        ("config/rte.rviz", "rviz"),
+        ("launch/sim.launch.yaml", "launch"),
+    ],
+)
+def test_our_other_files_are_described(facts, name, kind):
+    assert facts(SAMPLES.parents[1] / name)["kind"] == kind
+
+
+def test_a_result_and_a_route_among_parameters(facts, tmp_path):
+    result = {"format": "1", "rte_ros": "0.1.0", "settings": {"seed": 3}, "gaits": [1]}
+    (tmp_path / "a.json").write_text(json.dumps(result))
+    assert facts(tmp_path / "a.json")["settings"] == {"seed": "3"}
+    (tmp_path / "a.yaml").write_text("/**:\n  ros__parameters: {xs: [1, 2], ys: [0, 3]}")
+    assert facts(tmp_path / "a.yaml")["waypoints"] == [[1, 0], [2, 3]]
+
+
+@pytest.mark.parametrize("kind", ["arena", "calibration", "repertoire", "experiment"])
+def test_a_version_may_be_in_quotes(facts, tmp_path, capsys, kind):
+    study = "format: 1\nreplicates: '1'\nscenarios: [{name: a, robot: wheeled, method: rte}]"
+    text = study if kind == "experiment" else (SAMPLES / f"{kind}_v1.yaml").read_text()
+    found = []
+    for version in ("1", '"1"', "'2'"):
+        (path := tmp_path / "file.yaml").write_text(
+            re.sub("(version|format): 1", rf"\1: {version}", text)
+        )
+        found += [main(["inspect", str(path)]) if "2" in version else facts(path)]
+    assert found == [found[0], found[0], 2]
+    assert "upgrade rte_ros" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("yaw", ["-nan", "nan", ".NaN", "-nan(ind)"])
+def test_a_map_savers_nan_yaw_is_zero_with_a_warning(facts, tmp_path, caplog, capsys, yaw):
+    (tmp_path / "m.pgm").write_text("P2 2 1 255 0 254\n")
+    text = "image: m.pgm\nresolution: 1\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n"
+    (tmp_path / "m.yaml").write_text(f"{text}origin: [-5, -5, {yaw}]")
+    assert facts(tmp_path / "m.yaml")["origin"] == [-5, -5, 0]
+    assert "read as 0" in caplog.text
+    (tmp_path / "m.yaml").write_text(f"{text}origin: [{yaw}, -5, 0]")
+    assert main(["inspect", str(tmp_path / "m.yaml")]) == 2
+    assert "lower left corner" in capsys.readouterr().err

@@ -26,7 +26,7 @@ def test_what_is_saved_is_read_back(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("version: 1", "version: 2", "calibration_version: this release reads version 1, not 2"),
+        ("version: 1", "version: 2", "calibration_version: .*version 2, newer than version 1"),
         ("calibration_version", "version", "not a calibration"),
         ("1, 11, 21,", "1, 11,", "servo_ids: needs a list of 18"),
         ("1, 11, 21,", "1, 11, 11,", "femur and leg 0 .* knee both have ID 11"),
