@@ -16,6 +16,8 @@ EASE_SPEED = 1.0
 """The peak, in rad/s, of any motion that is not part of a gait."""
 LEAST_EASE_SECONDS = 1.0
 COOL_CELSIUS = 60
+HOLD_REPEATS = 25
+"""How often a halt's goal is sent to a servo that any goal would switch on."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +42,7 @@ class Actuators:
         self._bus, self._joints, self._recovery = bus, joints, recovery
         self._torque_switches: dict[int, Item] = {}
         self._slowed: set[Joint] = set()
+        self._periods_held = 0
 
     @property
     def driven(self) -> list[Joint]:
@@ -67,8 +70,7 @@ class Actuators:
                     arrivals += self._recover(joint)
             elif joint.goal is None or joint.let_go:
                 joint.goal = None
-                # Under estop, only a servo that already holds its place is taken up.
-                if not halted or servo.values["torque_enable"]:
+                if not halted:
                     arrivals.append(joint)
         if arrivals:
             self._power(arrivals, now)
@@ -86,6 +88,10 @@ class Actuators:
     def drive(self, targets: Floats | None) -> None:
         """Send every goal. With no targets, the goals stay as they are and feed the watchdogs."""
         driven = self.driven
+        self._periods_held = self._periods_held + 1 if targets is None else 0
+        if self._periods_held > HOLD_REPEATS:
+            # One that restarts and sags during a halt must not be pulled back to its goal.
+            driven = [joint for joint in driven if not joint.servo.powered_by_goals]
         if targets is not None:
             speed_limit = self.speed_limit
             for joint in driven:
@@ -95,9 +101,13 @@ class Actuators:
             self._slowed.difference_update(arrived)
             self._write("speed_cap", ((joint, 0) for joint in arrived))
 
+    def leave_holding(self) -> None:
+        """Disarm the watchdogs, so that each servo keeps its goal once the bus falls silent."""
+        self._write("watchdog", ((j, 0) for j in self.driven if j.servo.has_watchdog))
+
     def release(self) -> None:
         """Torque off for every servo that was ever driven, in case a silent one still listens."""
-        self._write("watchdog", ((j, 0) for j in self._joints if j.servo.has_watchdog))
+        self.leave_holding()
         for item in set(self._torque_switches.values()):
             ids = [key for key, switch in self._torque_switches.items() if switch == item]
             self._bus.write(item, dict.fromkeys(ids, 0))

@@ -84,8 +84,10 @@ class Driver:
         with self._lock:
             if self.trouble:
                 return GaitState.FAULT
-            if self._halted or self._closing.is_set():
+            if self._halted:
                 return GaitState.HALTED
+            if self._closing.is_set():
+                return GaitState.SETTLING
             return self._player.state if self._risen and not self._rising else GaitState.SETTLING
 
     @property
@@ -118,7 +120,10 @@ class Driver:
         self._closing.set()
 
     def close(self) -> None:
-        """Lower the body, release torque and close the port. Returns when that is done."""
+        """Lower the body, release torque and close the port. Returns when that is done.
+
+        While halted, the joints are left holding their places, since a release would drop the body.
+        """
         self.begin_closing()
         if self.running:
             self._thread.join()
@@ -231,13 +236,14 @@ class Driver:
     def _lie_down(self, actuators: Actuators) -> None:
         actuators.ease(actuators.driven, CROUCHING, LOWERING_SECONDS)
         self.readings, landing = {}, LANDING_PERIODS if actuators.driven else 0
-        while landing:
+        while landing and not self._halted:
             actuators.drive(CROUCHING)
             landing -= not any(joint.easing for joint in actuators.driven)
             time.sleep(CONTROL_PERIOD)
         # A sync write is never acknowledged, and this is the one that must arrive.
+        leave = actuators.leave_holding if self._halted else actuators.release
         for _ in range(RELEASE_REPEATS):
-            actuators.release()
+            leave()
             time.sleep(CONTROL_PERIOD)
 
     def _drop_episode(self) -> None:

@@ -66,6 +66,11 @@ class Servo:
         return listed and self.values.get("firmware", 0) >= WATCHDOG_FIRMWARE
 
     @property
+    def powered_by_goals(self) -> bool:
+        """A new goal may switch its torque on."""
+        return "torque_limit" in self.values or bool(self.values.get("drive_mode", 0) & 0x08)
+
+    @property
     def angle(self) -> float | None:
         if self.model is None or "position" not in self.values:
             return None

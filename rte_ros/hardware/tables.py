@@ -100,6 +100,7 @@ TABLE_B = Table(
         "firmware": Item(6, 1),
         "id": Item(7, 1),
         "return_delay": Item(9, 1),
+        "drive_mode": Item(10, 1),
         "operating_mode": Item(11, 1),
         "homing_offset": Item(20, 4, "twos"),
         "max_position": Item(48, 4),

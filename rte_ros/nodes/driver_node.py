@@ -16,6 +16,7 @@ from rte_ros.hardware.tables import BAUD_RATES
 from rte_ros.nodes.base import RteNode
 from rte_ros.nodes.driver_diagnostics import Chronicle, statuses
 from rte_ros.nodes.robot_topics import RobotTopics
+from rte_ros.robots.player import GaitState
 
 DISCOVERY_SECONDS = 1.0
 """Nothing moves for this long, so that an estop that is already latched is heard first."""
@@ -42,7 +43,12 @@ class DriverNode(RteNode):
         self._driver.begin_closing()
         try:
             self._topics.report(always=True)
-            if self._driver.readings:
+            if self._driver.state is GaitState.HALTED:
+                self.get_logger().warning(
+                    "Ending while halted: no joint moves, and torque stays as it is."
+                    " Support the body before you switch the servos off"
+                )
+            elif self._driver.readings:
                 self.get_logger().info("Lowering the body, then releasing torque")
         finally:
             self._driver.close()

@@ -145,7 +145,7 @@ def test_under_estop_nothing_is_powered_and_negative_values_keep_their_sign(benc
 
 
 def test_estop_freezes_the_next_goal_and_its_release_resumes_nothing(bench):
-    rig = bench()
+    rig = bench("XL430-W250")
     driver = rig.standing()
     driver.walk(GAIT)
     rig.periods(12)
