@@ -11,6 +11,7 @@ def shared(*folders: str) -> list[tuple[str, list[str]]]:
     return [(f"share/{PACKAGE}/{path.parent}", [str(path)]) for path in files if path.is_file()]
 
 
+# No floor is above Ubuntu 24.04's version, and .ci/run tests the floors.
 # The base is what the robot's own computer needs, beside ROS 2.
 BASE = [
     "dynamixel-sdk>=3.8.4,<5",  # Jazzy has 4.0; 3.7 has other signatures.
@@ -35,7 +36,7 @@ EXPERIMENTS = [*SIM, "dask[distributed]>=2024.1", "jinja2>=3"]
 EVOLUTION = [*EXPERIMENTS, "ribs>=0.12"]  # Needs NumPy 2.
 # A new release of a checker finds new faults in old code.
 CHECKERS = ["import-linter", "mypy~=2.5.0", "ruff~=0.17.8", "types-PyYAML"]
-TESTS = ["hypothesis", "psutil", "pytest", "pytest-xdist"]
+TESTS = ["hypothesis>=6.98", "psutil>=5.9.8", "pytest>=7.4.4", "pytest-xdist>=3.4"]
 
 setup(
     name=PACKAGE,

@@ -1,7 +1,6 @@
 """`rte experiment`: replicated missions, statistics and a report."""
 
 import argparse
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,7 +13,7 @@ from rich.text import Text
 
 from rte_ros.cli import options
 from rte_ros.errors import InputError, RteError
-from rte_ros.evolution.cluster import connect
+from rte_ros.evolution.cluster import connect, usable_cores
 from rte_ros.experiments.identity import Mission
 from rte_ros.experiments.plan import Experiment
 from rte_ros.experiments.record import Record
@@ -167,7 +166,7 @@ def _run(
 def _started(
     args: argparse.Namespace, waiting: Sequence[Mission], store: Store
 ) -> Iterator[Outcomes]:
-    workers = min(args.workers or os.cpu_count() or 1, len(waiting))
+    workers = min(args.workers or usable_cores(), len(waiting))
     if args.scheduler is None and workers == 1:
         yield run_here(waiting, store)
         return

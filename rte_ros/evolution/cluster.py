@@ -1,12 +1,12 @@
 """The Dask cluster: local processes by default, or a scheduler that the user runs."""
 
 import logging
-import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 import dask
+from dask.system import cpu_count
 from distributed import Client, LocalCluster
 
 from rte_ros.errors import InputError
@@ -15,14 +15,20 @@ Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
 
 
+def usable_cores() -> int:
+    """The cores that this process may use, within its affinity and its container's CPU limit."""
+    return int(cpu_count())
+
+
 @contextmanager
 def connect(scheduler: str | None = None, workers: int | None = None) -> Iterator[Client]:
+    """A client of `scheduler`, or of `workers` local processes: by default, one a usable core."""
     with ExitStack() as stack:
         # Dask's own sampling profiler would cost each worker a few percent.
         stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
         if scheduler is None:
             cluster = LocalCluster(
-                n_workers=workers or os.cpu_count(),
+                n_workers=workers or usable_cores(),
                 threads_per_worker=1,
                 host="127.0.0.1",
                 dashboard_address=None,

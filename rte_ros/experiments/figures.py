@@ -88,7 +88,7 @@ def routes(samples: Mapping[str, tuple[Mission, Record]], arena: Arena, target: 
         legend |= {handle.get_label(): handle for handle in draw_route(axes, route)}
         count = len(route.strides)
         axes.set_title(f"{_short(label)}: {count} episode{'s' * (count != 1)}")
-    figure.legend(handles=list(legend.values()), loc="outside lower left", ncols=len(legend))
+    style.legend_below(figure, list(legend.values()), len(legend))
     return figure
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.ticker import MaxNLocator
 
 from rte_ros.geometry import Floats
@@ -39,7 +40,7 @@ def draw_boxes(axes: Axes, boxes: Sequence[Box]) -> None:
 def _draw_box(axes: Axes, row: int, box: Box) -> None:
     lower, median, upper = np.percentile(box.values, (25, 50, 75))
     axes.hlines(row, min(box.values), max(box.values), color=box.colour, linewidth=1)
-    axes.barh(row, upper - lower, 0.56, lower, fc=(box.colour, 0.25), ec=box.colour, lw=1)
+    axes.barh(row, upper - lower, 0.56, lower, fc=to_rgba(box.colour, 0.25), ec=box.colour, lw=1)
     axes.vlines(median, row - 0.28, row + 0.28, color=box.colour, linewidth=2.4, zorder=3)
     scatter = (np.arange(len(box.values)) * 0.618 + 0.5) % 1 - 0.5
     axes.scatter(box.values, row + 0.36 * scatter, s=8, color=box.colour, alpha=0.7, lw=0)

@@ -17,7 +17,17 @@ from matplotlib.lines import Line2D
 from rte_ros.geometry import Circle, Floats, Point, Pose
 from rte_ros.pictures.maps import View, draw_circles, draw_map, outline
 from rte_ros.pictures.saving import save_figure
-from rte_ros.pictures.style import BLUE, GREEN, INK, MUTED, ORANGE, RED, axis_label, styled
+from rte_ros.pictures.style import (
+    BLUE,
+    GREEN,
+    INK,
+    MUTED,
+    ORANGE,
+    RED,
+    axis_label,
+    legend_below,
+    styled,
+)
 from rte_ros.robots.profiles import RobotProfile
 from rte_ros.world.grid import OccupancyMap
 
@@ -69,7 +79,7 @@ def save_route(route: Route, path: str | Path, title: str = "") -> None:
     axes = figure.add_subplot()
     handles = draw_route(axes, route)
     axes.set(xlabel=axis_label("x", route.robot.name), ylabel=axis_label("y", route.robot.name))
-    figure.legend(handles=handles, loc="outside lower center", ncols=3)
+    legend_below(figure, handles, 3)
     if title:
         figure.suptitle(title, wrap=True)
     save_figure(figure, path)

@@ -1,8 +1,11 @@
 """One look for every picture. The hues stay apart for colour-blind readers."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib import rc_context
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
 
 INK = "#22303c"
 MUTED = "#7b8794"
@@ -47,5 +50,13 @@ styled = rc_context(_SETTINGS)
 """Decorates a function that makes a figure and renders it."""
 
 
+def legend_below(figure: Figure, handles: Sequence[Artist], columns: int) -> None:
+    """A legend in a strip of its own. Matplotlib 3.6 has no ``outside`` places."""
+    legend = figure.legend(handles=handles, loc="lower center", ncols=columns)
+    top = legend.get_window_extent().y1 / figure.bbox.height
+    figure.set_layout_engine("constrained", rect=(0, top, 1, 1 - top))
+
+
 def axis_label(axis: str, robot: str) -> str:
+    """With the named robot's unit of length."""
     return f"{axis} ({'units' if robot == 'wheeled' else 'm'})"

@@ -7,6 +7,7 @@ import gymnasium
 import numpy as np
 from gymnasium.spaces import Box, Space
 from numpy.typing import NDArray
+from PIL import Image, ImageDraw
 
 from rte_ros.errors import InputError, RteError
 from rte_ros.geometry import Point, Pose, relative, wrap_angle
@@ -23,6 +24,7 @@ Vector = NDArray[np.float32]
 GOAL_REWARD = 100.0
 CRASH_REWARD = -1000.0
 MOST_EPISODES = 100
+FRAME_PIXELS = 480
 
 
 class WaypointEnv(gymnasium.Env[Vector, Vector]):
@@ -44,7 +46,11 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
     `contact` and `fallen`.
 
     `reset` puts a new robot at the arena's start, so a fault with ``@N`` counts steps from there.
+
+    With ``render_mode="rgb_array"``, `render` shows the arena, the target and the robot from above.
     """
+
+    metadata = {"render_modes": ["rgb_array"], "render_fps": 3}  # noqa: RUF012
 
     def __init__(
         self,
@@ -53,7 +59,11 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
         damage: str = "",
         terrain: str = "flat",
         arena: str | None = None,
+        render_mode: str | None = None,
     ) -> None:
+        if render_mode not in (None, "rgb_array"):
+            raise InputError(f"render_mode is {render_mode!r}; choose None or 'rgb_array'")
+        self.render_mode = render_mode
         self._profile = profile_named(robot)
         self._damage = parse_damage(damage or "", robot)
         self._terrain = terrain
@@ -73,6 +83,7 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Vector, dict[str, Any]]:
+        """A new robot at the start, and a new target."""
         super().reset(seed=seed)
         self.close()
         draw = int(self.np_random.integers(2**31))
@@ -88,6 +99,7 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
         return self._observe(self._robot), {}
 
     def step(self, action: Vector) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
+        """Walks one episode."""
         robot = self._robot
         if robot is None:
             raise RteError("call reset before step")
@@ -109,7 +121,31 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
         reward = GOAL_REWARD * reached + CRASH_REWARD * (robot.touched or fallen)
         return self._observe(robot), reward, reached or fallen, False, info
 
+    def render(self) -> Any:
+        """RGB bytes of shape (480, 480, 3), with y up, or None without a `render_mode`."""
+        if self.render_mode is None:
+            return None
+        if self._robot is None:
+            raise RteError("call reset before render")
+        grid, (x, y, yaw) = self._arena.map, self._robot.pose.planar
+        scale, radius = FRAME_PIXELS / max(grid.cells.shape), self._profile.radius
+        floor = Image.fromarray(np.where(grid.occupied, np.uint8(95), np.uint8(250)))
+        frame = Image.new("RGB", (FRAME_PIXELS, FRAME_PIXELS), "gray")
+        frame.paste(floor.resize((round(scale * grid.width), round(scale * grid.height))))
+        pen = ImageDraw.Draw(frame)
+        nose = x + radius * math.cos(yaw), y + radius * math.sin(yaw)
+        target, body, ahead = (
+            scale * np.array(grid.to_grid(*point)) for point in (self._target, (x, y), nose)
+        )
+        discs = (target, self._arena.goal_tolerance, "#009e73"), (body, radius, "#0072b2")
+        for centre, size, colour in discs:
+            pixels = scale * size / grid.resolution
+            pen.ellipse([*(centre - pixels), *(centre + pixels)], fill=colour)
+        pen.line([*body, *ahead], fill="white", width=3)
+        return np.asarray(frame)[::-1].copy()
+
     def close(self) -> None:
+        """Frees the simulator. `reset` makes a new one."""
         if self._robot is not None:
             self._robot.close()
             self._robot = None

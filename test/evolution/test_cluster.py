@@ -11,6 +11,7 @@ import pytest
 from distributed import Client
 
 from rte_ros.cli.main import main
+from rte_ros.evolution.cluster import connect
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 STUDY = """
@@ -66,3 +67,13 @@ def test_killed_workers_change_no_result(cluster, tmp_path):
     disturbed, calm = (tmp_path / name / "targets.csv" for name in ("disturbed", "calm"))
     assert disturbed.read_text() == calm.read_text()
     assert len(calm.read_text().splitlines()) == 1 + 6 * 2
+
+
+def test_there_is_one_worker_for_each_usable_core():
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(allowed)})
+    try:
+        with connect() as client:
+            assert list(client.nthreads().values()) == [1]
+    finally:
+        os.sched_setaffinity(0, allowed)

@@ -1,16 +1,21 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Pose
-from rte_ros.pictures.repertoire import repertoire_figure
+from rte_ros.pictures.repertoire import repertoire_figure, save_repertoire_picture
 from rte_ros.pictures.route import Route, Stride, save_route
+from rte_ros.pictures.style import legend_below
 from rte_ros.pictures.video import Video
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.robots.profiles import HEXAPOD
 from rte_ros.simulation.hexapod import Hexapod
 from rte_ros.world.arenas import arena_named
+from rte_ros.world.grid import OccupancyMap
 
 
 def route(predicted):
@@ -39,6 +44,23 @@ def test_the_repertoire_is_drawn_before_and_after_with_forward_up():
     before, after = repertoire_figure(gaits, outcomes / 2).axes
     assert before.collections[1].get_offsets().tolist() == [[0.2, 1.0], [0.0, -0.5]]
     assert after.collections[1].get_offsets().tolist() == [[0.1, 0.5], [0.0, -0.25]]
+
+
+@pytest.mark.parametrize("suffix", ["png", "svg", "pdf", "jpg"])
+def test_every_picture_is_saved_in_every_format(tmp_path, suffix):
+    gaits = Repertoire(robot=HEXAPOD, parameters=np.eye(2, 36), outcomes=np.eye(2, 3))
+    save_repertoire_picture(gaits, tmp_path / f"a.{suffix}", gaits.outcomes / 2, [1], "Gaits")
+    cells = OccupancyMap(cells=100 * np.eye(50, dtype=int), resolution=0.1, origin=Pose(0, 0, 0.2))
+    save_route(replace(route(None), grid=cells), tmp_path / f"b.{suffix}")
+    assert [path.stat().st_size > 5000 for path in tmp_path.iterdir()] == [True, True]
+
+
+def test_a_legend_lies_below_the_axes_and_their_labels():
+    figure = Figure()
+    axes = figure.add_subplot(xlabel="x")
+    legend_below(figure, [axes.plot(0, 0, label=name)[0] for name in "abcd"], 2)
+    figure.draw_without_rendering()
+    assert 0 < figure.legends[0].get_window_extent().y1 <= axes.get_tightbbox().y0
 
 
 def test_a_long_film_becomes_a_time_lapse_of_all_of_it(tmp_path):

@@ -4,6 +4,7 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 
 from rte_ros.errors import InputError
+from rte_ros.world.arenas import arena_named
 
 HEXAPOD, WHEELED = (
     f"rte_ros.simulation.environments:rte_ros/{name}-v0" for name in ("Hexapod", "Wheeled")
@@ -12,8 +13,21 @@ HEXAPOD, WHEELED = (
 
 @pytest.mark.parametrize(("name", "damage"), [(HEXAPOD, "remove:4"), (WHEELED, "wheel:left:0.5")])
 def test_the_contract_holds(name, damage):
-    with gymnasium.make(name, damage=damage) as env:
+    with gymnasium.make(name, damage=damage, render_mode=None) as env:
         check_env(env.unwrapped)
+        assert env.unwrapped.render() is None
+
+
+@pytest.mark.parametrize("name", [HEXAPOD, WHEELED])
+def test_a_frame_shows_the_robot_where_it_is(name):
+    with gymnasium.make(name, render_mode="rgb_array") as env:
+        (x, y, *_), _ = env.reset(seed=1)
+        frame = env.render()
+    assert (frame.shape, frame.dtype) == ((480, 480, 3), np.uint8)
+    grid = arena_named("hexapod" if name == HEXAPOD else "wheeled").map
+    column, row = np.array(grid.to_grid(x, y)) * 480 / max(grid.cells.shape)
+    body = np.argwhere((frame == (0x00, 0x72, 0xB2)).all(axis=2))
+    assert body.mean(axis=0) == pytest.approx([480 - row, column], abs=3)
 
 
 def test_damage_changes_the_outcome_and_not_the_observation():
