@@ -14,7 +14,7 @@ from rte_ros.files.reading import blamed_on, is_yaml, read_text
 from rte_ros.files.versions import check_version
 from rte_ros.files.yaml_text import Document, parse_document
 from rte_ros.geometry import Point
-from rte_ros.hardware.calibration import load_calibration
+from rte_ros.hardware.calibration import FIELDS, load_calibration
 from rte_ros.learning.memory_format import SIGNATURE, Contents, is_memory, read_memory
 from rte_ros.repertoire import files as repertoires
 from rte_ros.repertoire.atlas import Atlas, load_atlas
@@ -99,7 +99,7 @@ def _settings_facts(document: Document, path: Path) -> Facts | None:
         for node, keys in top.items()
         if isinstance(keys, dict) and "ros__parameters" in keys
     }
-    if any("calibration_version" in names for names in sections.values()):
+    if any("calibration_version" in v or set(v) == set(FIELDS) for v in sections.values()):
         return {"kind": "calibration", **asdict(load_calibration(path))}
     if sections and not any(names_a_route(list(names)) for names in sections.values()):
         return {"kind": "parameters", "nodes": {node: list(v) for node, v in sections.items()}}

@@ -34,6 +34,7 @@ _REMARK = re.compile(r"(^|\s)#(\s|$)|(?<=\d)\s*#")
 _GAP = re.compile(rf"\s+(?![\s(\[]|(?:{'|'.join(LENGTHS)})(?:\s|$))")
 _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]],?\s*(#.*)?")
 _STATED_UNIT = re.compile(r"\bunits?\s*[:=]\s*([a-z]+)", re.IGNORECASE)
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _TOTAL = re.compile(r"(grand )?totals?|sum|summe|average|mean", re.IGNORECASE)
 
 
@@ -71,6 +72,10 @@ class Table:
                 elif unit is None and wanted[name] is LENGTHS:
                     found[name] = Column(position, self.stated_unit)
             check_same_kind_of_unit(found["x"], found["y"])
+            # A heading of two words, as in "time stamp x y z", would shift those after it.
+            is_wider = all(len(row.cells) < len(self.header.cells) for row in self.rows)
+            if self.separator == " " and is_wider and min(at for at, _ in found.values()):
+                raise InputError("more headings than values; write each heading as one word")
         self._check_widths(len(self.header.cells), max(column[0] for column in found.values()))
         return found
 
@@ -146,7 +151,7 @@ def _cell(row: Row, position: int) -> str:
 
 
 def _lines(text: str) -> list[str]:
-    lines = text.split("\n")
+    lines = _COLOUR_CODE.sub("", text).split("\n")
     for number, line in enumerate(lines, 1):
         if len(line) > MAX_LINE_LENGTH:
             cause = f"longer than the limit of {MAX_LINE_LENGTH:,} characters"

@@ -125,3 +125,10 @@ def test_a_map_savers_nan_yaw_is_zero_with_a_warning(facts, tmp_path, caplog, ca
     (tmp_path / "m.yaml").write_text(f"{text}origin: [{yaw}, -5, 0]")
     assert main(["inspect", str(tmp_path / "m.yaml")]) == 2
     assert "lower left corner" in capsys.readouterr().err
+
+
+def test_a_calibration_without_its_version_is_named(tmp_path, capsys):
+    text = (SAMPLES / "calibration_v1.yaml").read_text().replace("calibration_version: 1", "")
+    (tmp_path / "c.yaml").write_text(text)
+    assert main(["inspect", str(tmp_path / "c.yaml")]) == 2
+    assert "no calibration_version" in capsys.readouterr().err

@@ -91,6 +91,7 @@ def test_an_echo_that_is_not_one_whole_route_is_refused(load, form, messages, ca
         "%time,field.pose.position.x,field.pose.position.y\n17,1.5,-2.25\n18,3,0.35",
         "__time,/odom/pose/position/x,/odom/pose/position/y,/odom/twist/linear/x\n"
         "0,1.5,-2.25,9\n1,3,0.35,9",
+        "\x1b[32m# t tx ty tz\x1b[0m\n0 1.5 -2.25 0\n1 3 0.35 0",
         "tx,ty,x,y\n7,7,1.5,-2.25\n8,8,3,0.35",
         "duration,x,y,z,yaw\n2.5,1.5,-2.25,0.3,0\n2.5,3,0.35,0.3,1.57",
         "1.5,-2.25,0deg\n3,0.35,90deg",
@@ -112,6 +113,7 @@ def test_trajectories_exports_and_parallel_lists(load, text):
         ("1700000000.5,1.0,2.0\n1700000001.5,1.2,2.5", "ambiguous.*t,x,y"),
         ("0.5,1,2,0,0,0,1\n1.5,3,4,0,0,0,1", "ambiguous"),
         ("1 0 0 1.5 0 1 0 0 0 0 1 2\n1 0 0 3 0 1 0 0 0 0 1 4", "KITTI.*header x,y"),
+        ("time stamp x y z\n0.5 1 2 3", "more headings than values"),
         ("latitude,longitude\n48.1,11.5", "latitude.*metres"),
         ("# lat lon\n48.1 11.5", "latitude.*metres"),
         ("48.13712,11.57541\n48.13731,11.57566", "latitude.*metres"),
