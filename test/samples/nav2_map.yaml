@@ -1,0 +1,6 @@
+image: nav2_map.pgm
+resolution: 0.5
+origin: [-1.0, 2.0, 0.25]
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196
