@@ -19,6 +19,10 @@
     #         2.74889, 3.14159, 3.14159, 3.14159, 3.14159, 3.14159, 3.53429, 3.14159, 3.14159]
     # directions: [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]
 
+    # No torque comes on if the IDs that answer look like another robot's. Set this to false only
+    # if each servo that answers to one of servo_ids really is that joint.
+    check_ids: true
+
     # How many times a servo that has shut itself down is switched on again, between episodes.
     overload_retries: 3
     # The seconds that it rests first: after an overload, and after overheating.

@@ -30,9 +30,12 @@ from rte_ros.hardware.driver import DriverSettings
 from rte_ros.hardware.emulator.bus import EmulatedBus, hexapod_servos
 from rte_ros.hardware.emulator.faults import FAULT_HELP, Faults
 from rte_ros.hardware.emulator.terminal import Terminal
+from rte_ros.hardware.joint import Joint
 from rte_ros.hardware.port import Port, PortError
+from rte_ros.hardware.preflight import robot_doubts
 from rte_ros.hardware.scan import Sighting, scan
 from rte_ros.hardware.search import count_answers
+from rte_ros.hardware.servo import MUTE
 from rte_ros.hardware.tables import BAUD_RATES, MODEL_NAMES, model_named
 
 _LONGEST_LINE = 65_536
@@ -51,6 +54,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     calibrating.add_argument("-o", "--output", default="calibration.yaml", metavar="FILE")
     calibrating.add_argument("--force", action="store_true", help="replace that file if it exists")
     calibrating.add_argument("--zeros-only", action="store_true", help="do not check directions")
+    calibrating.add_argument(
+        "--any-ids", action="store_true", help="go on though the IDs look like another robot's"
+    )
     for each in (scanning, calibrating):
         each.add_argument("--port", default=DriverSettings.port, help="default: %(default)s")
 
@@ -128,9 +134,24 @@ def _scan(args: argparse.Namespace, port: Port, calibration: Calibration) -> int
     line = max(lines, key=lines.count, default=(None, None))
     usable = {each.servo.id for each in found if (each.baud_rate, each.protocol) == line}
     missing = [servo_id for servo_id in ids if servo_id not in usable]
-    rows = [_row(each, ids, odd=(each.baud_rate, each.protocol) != line) for each in found]
+    rows = [_row(each, calibration, odd=(each.baud_rate, each.protocol) != line) for each in found]
+    servos = {
+        each.servo.id: each.servo for each in found if (each.baud_rate, each.protocol) == line
+    }
+    joints = [Joint(index, calibration) for index in range(len(ids))]
+    for joint in joints:
+        joint.servo = servos.pop(joint.servo.id, joint.servo)
+    doubts = robot_doubts(joints, servos.values(), usable)
     if args.json:
-        print_json({"baud_rate": line[0], "protocol": line[1], "servos": rows, "missing": missing})
+        print_json(
+            {
+                "baud_rate": line[0],
+                "protocol": line[1],
+                "servos": rows,
+                "missing": missing,
+                "doubts": doubts,
+            }
+        )
     elif found:
         table = Table(*(name.replace("_", " ") for name in _COLUMNS), box=None)
         for row in rows:
@@ -139,17 +160,24 @@ def _scan(args: argparse.Namespace, port: Port, calibration: Calibration) -> int
         print(f"{len(ids) - len(missing)} of {len(ids)} at {line[0]} baud, protocol {line[1]}.")
         for servo_id in missing:
             print(f"Missing: {servo_id}, {joint_title(ids.index(servo_id))}")
+        for doubt in doubts:
+            print(f"The driver would not start: {doubt}")
         print("Next: `rte servos calibrate`.")
     if not found:
         raise _silence(port)
     return 0
 
 
-def _row(sighting: Sighting, ids: Sequence[int], *, odd: bool) -> dict[str, object]:
-    servo, values = sighting.servo, sighting.servo.values
-    troubles = [*servo.faults, servo.refusal]
+def _row(sighting: Sighting, calibration: Calibration, *, odd: bool) -> dict[str, object]:
+    servo, values, ids = sighting.servo, sighting.servo.values, calibration.servo_ids
+    refusal = servo.refusal
+    if servo.id in ids:
+        joint = Joint(ids.index(servo.id), calibration)
+        joint.servo = servo
+        refusal = joint.refusal
+    troubles = [servo.fault_text(servo.faults), refusal]
     if not servo.present:
-        troubles.append("answers pings but not reads; set its status return level to 2")
+        troubles.append(MUTE)
     if odd:
         troubles.append("give it the baud rate and protocol of the others")
     return {
@@ -166,7 +194,8 @@ def _row(sighting: Sighting, ids: Sequence[int], *, odd: bool) -> dict[str, obje
 
 def _calibrate(args: argparse.Namespace, port: Port, earlier: Calibration) -> int:
     _check_output(args.output, overwrite=args.force)
-    calibrator = Calibrator(_busiest_bus(args, port, earlier), earlier, _ask, print)
+    bus = _busiest_bus(args, port, earlier)
+    calibrator = Calibrator(bus, earlier, _ask, print, check_ids=not args.any_ids)
     calibrator.release_torque()
     calibrator.record_zeros()
     if not args.zeros_only:

@@ -1,19 +1,17 @@
 """Everything that the driver writes to the servos: torque, goals, and the clearing of faults."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from rte_ros.geometry import Floats
 from rte_ros.hardware.bus import Bus
-from rte_ros.hardware.joint import Joint
-from rte_ros.hardware.tables import RPM, WATCHDOG_UNIT, Item
+from rte_ros.hardware.joint import EASE_SPEED, Joint
+from rte_ros.hardware.tables import TIME_BASED_PROFILE, WATCHDOG_UNIT, Item
 from rte_ros.robots.body import SERVO_SPEED
 from rte_ros.robots.player import STANDING
 
 WATCHDOG_SECONDS = 0.5
-EASE_SPEED = 1.0
-"""The peak, in rad/s, of any motion that is not part of a gait."""
 LEAST_EASE_SECONDS = 1.0
 COOL_CELSIUS = 60
 HOLD_REPEATS = 25
@@ -32,6 +30,8 @@ class Recovery:
         if joint.limp_since is None or joint.limp_causes & {"encoder", "electrical"}:
             return False
         if joint.servo.values["temperature"] > COOL_CELSIUS:
+            return False
+        if "voltage" in joint.limp_causes and not joint.servo.voltage_in_limits:
             return False
         rest = self.cooling_time if "overheat" in joint.limp_causes else self.overload_rest
         return now - joint.limp_since >= rest and joint.recoveries < self.overload_retries
@@ -54,24 +54,35 @@ class Actuators:
         models = (joint.servo.model for joint in self._joints)
         return min([SERVO_SPEED, *(model.top_speed for model in models if model)])
 
-    def review(self, now: float, *, between_episodes: bool, halted: bool) -> None:
-        """Let go of the servos that have failed, and take up those that can be driven."""
+    def review(
+        self, now: float, *, between_episodes: bool, halted: bool, unchecked: Collection[int] = ()
+    ) -> None:
+        """Let go of the servos that have failed, and take up those that can be driven.
+
+        Nothing is written to the servos whose IDs are `unchecked`.
+        """
         arrivals = []
         for joint in self._joints:
             servo = joint.servo
-            if not servo.present or servo.refusal:
-                joint.goal = None
-            elif not servo.described:
+            if not servo.present:
+                joint.goal, joint.limp_since, joint.switched_off = None, None, False
+            elif not servo.described or servo.id in unchecked:
                 continue
             elif joint.shut_down:
                 joint.goal, joint.limp_since = None, joint.limp_since or now
                 joint.limp_causes.update(servo.faults)
-                if between_episodes and not halted and self._recovery.allows(joint, now):
-                    arrivals += self._recover(joint)
-            elif joint.goal is None or joint.let_go:
+                if servo.values["torque_enable"] and servo.values.get("torque_limit", 1):
+                    joint.switched_off = True
+                    self._write("torque_enable", [(joint, 0)])
+                elif between_episodes and not halted and self._recovery.allows(joint, now):
+                    arrivals += [] if joint.refusal else self._recover(joint)
+            elif joint.limp_since is not None or (joint.goal is not None and joint.let_go):
+                joint.goal = joint.limp_since = None
+                servo.reread()
+            elif joint.refusal:
                 joint.goal = None
-                if not halted:
-                    arrivals.append(joint)
+            elif joint.goal is None and not halted:
+                arrivals.append(joint)
         if arrivals:
             self._power(arrivals, now)
 
@@ -88,6 +99,12 @@ class Actuators:
     def drive(self, targets: Floats | None) -> None:
         """Send every goal. With no targets, the goals stay as they are and feed the watchdogs."""
         driven = self.driven
+        if (targets is None) != (self._periods_held > 0):
+            # A joint beyond its limits takes no goal there, so a halt gives it the least speed.
+            caps = (
+                (j, 1 if targets is None else j.slow_speed_cap) for j in driven if j in self._slowed
+            )
+            self._write("speed_cap", caps)
         self._periods_held = self._periods_held + 1 if targets is None else 0
         if self._periods_held > HOLD_REPEATS:
             # One that restarts and sags during a halt must not be pulled back to its goal.
@@ -121,7 +138,7 @@ class Actuators:
         # Only a restart clears table B's fault. The servo then comes back as any missing one does.
         self._bus.reboot(joint.servo.id)
         joint.servo.forget()
-        joint.limp_since = None
+        joint.limp_since, joint.switched_off = None, False
         return []
 
     def _power(self, joints: Sequence[Joint], now: float) -> None:
@@ -133,6 +150,7 @@ class Actuators:
         self._write("watchdog", ((joint, 0) for joint in guarded))
         self._write("acceleration_cap", ((joint, 0) for joint in joints))
         self._write("speed_cap", ((joint, self._speed_cap(joint)) for joint in joints))
+        self._write("goal_pwm", ((j, j.servo.values.get("pwm_limit", 0)) for j in joints))
         self._write_goals(joints)
         self._write("torque_limit", ((j, j.servo.values.get("max_torque", 0)) for j in joints))
         self._write("torque_enable", ((joint, 1) for joint in joints))
@@ -143,11 +161,12 @@ class Actuators:
 
     def _speed_cap(self, joint: Joint) -> int:
         """None (0), unless it has sagged past its own limits, where no goal can meet it."""
-        model, position = joint.servo.model, joint.servo.powered_position
-        if model is None or joint.reachable(position) == position:
+        position = joint.servo.powered_position
+        timed = joint.servo.values.get("drive_mode", 0) & TIME_BASED_PROFILE
+        if timed or joint.reachable(position) == position:
             return 0
         self._slowed.add(joint)
-        return round(EASE_SPEED / (model.speed_unit_rpm * RPM))
+        return joint.slow_speed_cap
 
     def _write_goals(self, joints: Sequence[Joint]) -> None:
         goals = ((j, j.reachable(j.ticks(j.goal))) for j in joints if j.goal is not None)

@@ -20,13 +20,14 @@ from dynamixel_sdk import (
 
 from rte_ros.hardware.framing import BROADCAST, PREFIX_SIZE, first_frame
 from rte_ros.hardware.port import Port, PortError
-from rte_ros.hardware.tables import RETURN_DELAY_UNIT, Block, Item
+from rte_ros.hardware.tables import LAST_ID, RETURN_DELAY_UNIT, Block, Item
 
 LONGEST_RETURN_DELAY = 254 * RETURN_DELAY_UNIT
 REPLY_PATIENCE = 0.08
 """How long after leaving the servo a reply may take: five times the usual USB latency."""
 _USB_FRAME = 0.001
 _LONGEST_FRAME = 160
+_UNUSED_ID = LAST_ID + 1
 _REPLY_OVERHEAD = {1: 6, 2: 11}
 
 
@@ -61,6 +62,7 @@ class Bus:
         self._sdk = Protocol1PacketHandler() if protocol == 1 else _StuffingHandler()
         self._stream = bytearray()
         self._replying_until = 0.0
+        self._echo_tried = protocol != 1
 
     @property
     def free_at(self) -> float:
@@ -98,6 +100,10 @@ class Bus:
         self._replying_until = busy_until
 
     def ping(self, servo_id: int) -> None:
+        """Its reply, if any, comes through `replies`."""
+        if not self._echo_tried:
+            self._echo_tried = True
+            self._instruct(_UNUSED_ID, INST_PING)
         self._instruct(servo_id, INST_PING)
 
     def reboot(self, servo_id: int) -> None:
@@ -113,7 +119,7 @@ class Bus:
         replies = []
         while frame := first_frame(self._stream, self.protocol, _LONGEST_FRAME):
             used = len(frame)
-            if frame in self.port.sent:
+            if self._take_echo(frame):
                 self.counts.echoed += 1
             elif reply := self._decode(frame):
                 replies.append(reply)
@@ -133,6 +139,21 @@ class Bus:
                     if reply.servo_id == servo_id and len(reply.data) == block.size:
                         return reply
         return None
+
+    def _take_echo(self, frame: bytes) -> bool:
+        """On protocol 1, a servo with a voltage fault answers a ping with the ping's own bytes.
+
+        So a ping is taken for an echo only once, and only behind an adapter that has echoed
+        something else, such as the ping to an unused ID that goes first.
+        """
+        if frame not in self.port.sent:
+            return False
+        may_be_reply = self.protocol == 1 and frame[4] == INST_PING and frame[2] != _UNUSED_ID
+        if may_be_reply and not self.port.echoes:
+            return False
+        self.port.echoes = True
+        self.port.sent.remove(frame)
+        return True
 
     def _decode(self, frame: bytes) -> Reply | None:
         self.port.frame = bytearray(frame)

@@ -8,7 +8,8 @@ from rte_ros.errors import RteError
 from rte_ros.hardware.bus import Bus
 from rte_ros.hardware.calibration import Calibration, joint_title
 from rte_ros.hardware.joint import Joint
-from rte_ros.hardware.scan import describe
+from rte_ros.hardware.preflight import bus_doubts
+from rte_ros.hardware.scan import EVERY_ID, describe, ping_all
 
 LEAST_TURN = 0.15
 STEADY_TURN = 0.03
@@ -29,18 +30,27 @@ class Calibrator:
         earlier: Calibration,
         ask: Callable[[str], object],
         tell: Callable[[str], None],
+        *,
+        check_ids: bool = True,
     ) -> None:
         self._bus, self._ask, self._tell = bus, ask, tell
         self.calibration = earlier
         self._joints: list[Joint] = []
-        for index, servo_id in enumerate(earlier.servo_ids):
+        ids = earlier.servo_ids
+        servos = {key: describe(bus, key) for key in sorted({*ids, *ping_all(bus, EVERY_ID)})}
+        answering = [key for key, servo in servos.items() if servo.present or key not in ids]
+        if doubts := bus_doubts(ids, servos.values(), answering if check_ids else None):
+            raise RteError(f"nothing was written: {'. Also, '.join(doubts)}")
+        for index, servo_id in enumerate(ids):
             joint = Joint(index, earlier)
-            joint.servo = describe(bus, servo_id)
+            joint.servo = servos[servo_id]
             if joint.servo.angle is None or joint.servo.refusal:
                 cause = joint.servo.refusal or "it does not answer"
                 tell(f"Servo {servo_id}, {joint_title(index)}, keeps its earlier values: {cause}")
             else:
                 self._joints.append(joint)
+                if faults := joint.servo.fault_text(joint.servo.faults):
+                    tell(f"Servo {servo_id}, {joint_title(index)}, reports a fault: {faults}")
         if not self._joints:
             raise RteError("no servo can be calibrated; `rte servos scan` shows what answers")
 
@@ -78,7 +88,10 @@ class Calibrator:
         for earlier in self._joints:
             joint = Joint(earlier.index, self.calibration)
             joint.servo = earlier.servo
-            if not joint.spans_the_gaits:
+            if refusal := joint.refusal:
+                title = joint_title(joint.index)
+                warnings.append(f"Servo {joint.servo.id}, {title}, will not be driven: {refusal}")
+            elif not joint.spans_the_gaits:
                 warnings.append(
                     f"Servo {joint.servo.id}, {joint_title(joint.index)}, has its zero too near the"
                     " end of its travel; mount its horn nearer the middle, or widen its limits"

@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import math
 import threading
 import time
 from collections import deque
@@ -18,6 +19,7 @@ from rte_ros.hardware.calibration import JOINT_COUNT, Calibration
 from rte_ros.hardware.joint import Joint, JointReport
 from rte_ros.hardware.poller import Poller
 from rte_ros.hardware.port import Port, PortError
+from rte_ros.hardware.preflight import robot_doubts
 from rte_ros.hardware.search import search
 from rte_ros.hardware.servo import Servo
 from rte_ros.robots.body import CONTROL_PERIOD
@@ -40,6 +42,8 @@ class DriverSettings:
     protocol: int | None = None
     calibration: Calibration = field(default_factory=Calibration)
     recovery: Recovery = field(default_factory=Recovery)
+    check_ids: bool = True
+    """Refuse a bus whose IDs look like another robot's."""
 
 
 class BusReport(NamedTuple):
@@ -50,6 +54,8 @@ class BusReport(NamedTuple):
     longest_gap: float
     """Between two goal writes, over the last few seconds, as is `rate`."""
     speed_limit: float
+    unexpected: tuple[int, ...] = ()
+    """The IDs that answer and drive no joint."""
 
 
 class Driver:
@@ -76,6 +82,7 @@ class Driver:
         self._player = GaitPlayer()
         self._halted = self._risen = False
         self._rising: list[Joint] = []
+        self._doubts: list[str] = []
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="servo bus")
 
@@ -154,6 +161,8 @@ class Driver:
     def _control(self, bus: Bus) -> None:
         for joint in self._joints:
             joint.servo, joint.goal, joint.limp_since = Servo(joint.servo.id), None, None
+            joint.switched_off = False
+        self._doubts = []
         poller = Poller(bus, [joint.servo for joint in self._joints])
         actuators = Actuators(bus, self._joints, self.settings.recovery)
         self._written_at.clear()
@@ -172,31 +181,46 @@ class Driver:
     def _follow_commands(self, bus: Bus, poller: Poller, actuators: Actuators) -> str | None:
         """Until the driver is closed, or until a trouble, which is returned."""
         due = time.monotonic()
-        survey_ends = due + SURVEY_SECONDS
+        survey_ends = math.inf
         for period in itertools.count():
             now = time.monotonic()
             if self._written_at and (gap := now - self._written_at[-1]) > WATCHDOG_SECONDS:
                 return f"the computer stalled for {gap:.1f} s, so the episode was dropped"
             if self._closing.is_set():
                 break
-            if poller.surveyed:
-                survey_ends = 0.0
+            if not poller.sweeping:
+                survey_ends = min(survey_ends, now + (0.0 if poller.surveyed else SURVEY_SECONDS))
             if now >= survey_ends:
                 if not any(joint.servo.present for joint in self._joints):
                     return (
                         "no servo answers reads; check their power, cable and status return level"
                     )
-                self._write_goals(actuators, now)
-                self._publish(bus, actuators, in_full=period % REPORT_PERIODS == 0)
+                self._check_robot(poller, actuators)
+                if not self._doubts:
+                    self._write_goals(actuators, now, poller.newcomers)
+                self._publish(bus, poller, actuators, in_full=period % REPORT_PERIODS == 0)
             # After a late period, keep the beat but never send goals in a burst.
             due = max(due + CONTROL_PERIOD, now + CONTROL_PERIOD / 2, bus.free_at)
             poller.poll(due)
         return None
 
-    def _write_goals(self, actuators: Actuators, now: float) -> None:
+    def _check_robot(self, poller: Poller, actuators: Actuators) -> None:
+        """While a doubt stands, nothing is written: a joint that is driven keeps its last goal."""
+        joining = any(joint.servo.present and joint.goal is None for joint in self._joints)
+        if (joining or self._doubts) and not poller.sweeping:
+            answering = poller.answering if self.settings.check_ids else None
+            self._doubts = robot_doubts(self._joints, poller.strangers, answering)
+        if self._doubts:
+            self._written_at.clear()
+            outcome = "the robot holds still" if actuators.driven else "no torque is switched on"
+            with self._lock:
+                self.trouble = f"{outcome}: {'. Also, '.join(self._doubts)}"
+                self._drop_episode()
+
+    def _write_goals(self, actuators: Actuators, now: float, unchecked: set[int]) -> None:
         with self._lock:
             halted, walking = self._halted, self._player.state is GaitState.WALKING
-        actuators.review(now, between_episodes=not walking, halted=halted)
+        actuators.review(now, between_episodes=not walking, halted=halted, unchecked=unchecked)
         actuators.drive(self._next_targets(actuators))
         self._written_at.append(time.monotonic())
 
@@ -217,7 +241,7 @@ class Driver:
             self._player.speed_limit = actuators.speed_limit
             return self._player.step()
 
-    def _publish(self, bus: Bus, actuators: Actuators, *, in_full: bool) -> None:
+    def _publish(self, bus: Bus, poller: Poller, actuators: Actuators, *, in_full: bool) -> None:
         readings = ((joint.index, joint.reading) for joint in self._joints)
         self.readings = {index: reading for index, reading in readings if reading}
         if in_full:
@@ -230,18 +254,19 @@ class Driver:
                 len(gaps) / sum(gaps) if gaps else 1 / CONTROL_PERIOD,
                 max(gaps, default=CONTROL_PERIOD),
                 actuators.speed_limit,
+                tuple(sorted(servo.id for servo in poller.strangers)),
             )
         self._on_period()
 
     def _lie_down(self, actuators: Actuators) -> None:
         actuators.ease(actuators.driven, CROUCHING, LOWERING_SECONDS)
         self.readings, landing = {}, LANDING_PERIODS if actuators.driven else 0
-        while landing and not self._halted:
+        while landing and not (self._halted or self._doubts):
             actuators.drive(CROUCHING)
             landing -= not any(joint.easing for joint in actuators.driven)
             time.sleep(CONTROL_PERIOD)
         # A sync write is never acknowledged, and this is the one that must arrive.
-        leave = actuators.leave_holding if self._halted else actuators.release
+        leave = actuators.leave_holding if self._halted or self._doubts else actuators.release
         for _ in range(RELEASE_REPEATS):
             leave()
             time.sleep(CONTROL_PERIOD)

@@ -5,13 +5,23 @@ from enum import Enum
 from typing import NamedTuple
 
 from rte_ros.hardware.calibration import Calibration
-from rte_ros.hardware.servo import Servo
-from rte_ros.hardware.tables import RPM, WATCHDOG_TRIPPED
+from rte_ros.hardware.servo import MUTE, Servo
+from rte_ros.hardware.tables import (
+    FULL_TORQUE,
+    REVERSE_MODE,
+    RPM,
+    TIME_BASED_PROFILE,
+    WATCHDOG_TRIPPED,
+)
 from rte_ros.robots.body import CONTROL_PERIOD, JOINT_LIMITS
 from rte_ros.robots.gait import HIP_SWING, LIFT_SWING
 
 STALE_SECONDS = 0.3
 """Replies that come this soon after torque was switched on may have been sent before it."""
+EASE_SPEED = 1.0
+"""The peak, in rad/s, of any motion that is not part of a gait."""
+HARMLESS_STEP = 0.03
+"""In radians. A servo may cover this much at its full speed."""
 
 
 class Condition(str, Enum):
@@ -40,6 +50,10 @@ class Joint:
         self.limp_since: float | None = None
         self.limp_causes: set[str] = set()
         self.recoveries = 0
+        self.switched_off = False
+        """The driver has cut its torque, for a fault that the servo's Shutdown mask leaves out."""
+        mounting = (calibration.zeros, calibration.directions)
+        self._uncalibrated = mounting == (Calibration.zeros, Calibration.directions)
         self._powered_at = -math.inf
         self._ease_from, self._ease_left, self._ease_periods = 0.0, 0, 1
 
@@ -49,20 +63,64 @@ class Joint:
 
     @property
     def shut_down(self) -> bool:
-        """The servo has cut its own torque, though it still answers."""
-        servo = self.servo
-        if servo.read_since("hardware_error", self._powered_at + STALE_SECONDS):
-            return servo.faults != ["voltage"]
-        if self.goal is None and "overheat" in servo.faults:
+        """It has a fault under which it has cut its own torque, or should have."""
+        servo, since = self.servo, self._powered_at + STALE_SECONDS
+        if self.switched_off or servo.read_since("torque_limit", since) == 0:
             return True
-        return servo.read_since("torque_limit", self._powered_at + STALE_SECONDS) == 0
+        source = "hardware_error" if "hardware_error" in servo.values else "position"
+        if servo.read_since(source, since) is None or not (faults := servo.faults):
+            return False
+        if faults != ["voltage"]:
+            return True
+        if source != "hardware_error":
+            return False
+        # A voltage fault is only a warning, unless it has cost the servo its torque.
+        assert servo.model is not None
+        was_on = self.goal is not None or self.limp_since is not None
+        in_mask = servo.values["shutdown"] & servo.model.table.fault_bits["voltage"]
+        return servo.read_since("torque_enable", since) == 0 and bool(was_on or in_mask)
+
+    @property
+    def refusal(self) -> str | None:
+        """Why it must not be switched on, with the cure: its settings, or its calibration."""
+        servo = self.servo
+        if (refusal := servo.refusal) or self.goal is not None or servo.angle is None:
+            return refusal
+        assert servo.model is not None
+        doubts, drive_mode = [], servo.values.get("drive_mode", 0)
+        if drive_mode & REVERSE_MODE and self._uncalibrated:
+            doubts.append(
+                "its Drive Mode reverses it, and the directions are only the defaults;"
+                " run `rte servos calibrate`, or clear bit 0"
+            )
+        standing = self.ticks(0.0)
+        shaft = standing - servo.values.get("homing_offset", 0)
+        if self.reachable(standing) != standing or not 0 <= shaft < servo.model.ticks:
+            doubts.append(
+                "standing is outside its travel; check its zero, limits and Homing Offset"
+            )
+        sag = abs(servo.powered_position - self.reachable(servo.powered_position))
+        if sag * servo.model.travel / servo.model.ticks > HARMLESS_STEP:
+            cause = "it lies outside its position limits, and cannot be brought back slowly"
+            if drive_mode & TIME_BASED_PROFILE:
+                doubts.append(f"{cause} with a time-based Drive Mode; clear bit 2")
+            elif servo.values.get("velocity_limit", math.inf) < self.slow_speed_cap:
+                doubts.append(f"{cause} under so low a Velocity Limit; raise it")
+        return "; ".join(doubts) or None
+
+    @property
+    def slow_speed_cap(self) -> int:
+        """`EASE_SPEED` in the servo's own unit."""
+        assert self.servo.model is not None
+        return round(EASE_SPEED / (self.servo.model.speed_unit_rpm * RPM))
 
     @property
     def let_go(self) -> bool:
         """It has restarted after a dip in the supply, or its watchdog has stopped it."""
         since = self._powered_at + STALE_SECONDS
-        tripped = self.servo.read_since("watchdog", since) == WATCHDOG_TRIPPED
-        return tripped or self.servo.read_since("torque_enable", since) == 0
+        # One that switches itself on after a restart shows it only by its disarmed watchdog.
+        unguarded = self.servo.read_since("watchdog", since) in (0, WATCHDOG_TRIPPED)
+        return unguarded or self.servo.read_since("torque_enable", since) == 0
 
     @property
     def reading(self) -> tuple[float, float, float] | None:
@@ -87,6 +145,7 @@ class Joint:
         angle = self.servo.model.to_angle(self.servo.powered_position)
         self.goal = self._calibration.joint_angle(self.index, angle)
         self._powered_at, self.limp_since, self.limp_causes = now, None, set()
+        self.switched_off = False
 
     def ease(self, seconds: float) -> None:
         """Blend from the present goal into whatever targets follow."""
@@ -132,15 +191,26 @@ class Joint:
 
     def _condition(self) -> tuple[Condition, str]:
         if not self.servo.present:
-            return Condition.MISSING, "missing: it does not answer"
-        if refusal := self.servo.refusal:
+            cause = MUTE if self.servo.pinged else "does not answer"
+            return Condition.MISSING, f"missing: it {cause}"
+        if refusal := self.refusal:
             return Condition.REFUSED, f"not driven: {refusal}"
         if self.limp_since is not None:
-            return Condition.LIMP, f"limp: {', '.join(sorted(self.limp_causes)) or 'shut down'}"
+            return Condition.LIMP, f"limp: {self.servo.fault_text(self.limp_causes) or 'shut down'}"
         if self.goal is None:
             return Condition.WAITING, ""
         if faults := self.servo.faults:
-            return Condition.DRIVEN, f"reports a fault: {', '.join(faults)}"
+            return Condition.DRIVEN, f"reports a fault: {self.servo.fault_text(faults)}"
         if not self.spans_the_gaits:
             return Condition.DRIVEN, "its travel cuts the gaits short; check its zero and limits"
+        values = self.servo.values
+        for name, full in FULL_TORQUE.items():
+            if 2 * values.get(name, full) < full:
+                return Condition.DRIVEN, f"weak: its {name} is {values[name]} of {full}; raise it"
+        if self._uncalibrated and (offset := values.get("homing_offset")):
+            advice = "calibrate, unless it is meant to"
+            return (
+                Condition.DRIVEN,
+                f"its Homing Offset of {offset} moves the default zero; {advice}",
+            )
         return Condition.DRIVEN, ""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rte_ros.hardware.bus import REPLY_PATIENCE, Bus, Reply
 from rte_ros.hardware.servo import Servo
+from rte_ros.hardware.tables import IDENTITY, LAST_ID
 
 PROBE_SECONDS = 1.0
 """How often a missing servo is asked for."""
@@ -17,6 +18,8 @@ MISSING_SECONDS = 0.5
 MISSING_MISSES = 4
 """A servo is missing after both this long a silence and this many questions unanswered."""
 SURVEY_MISSES = 2
+SWEEP_SHARE = 0.6
+"""Of each period, for pings while a sweep lasts."""
 
 
 class _Query(NamedTuple):
@@ -31,6 +34,8 @@ class Poller:
     So a slow adapter or a silent servo delays readings, and never the goals. In a group read every
     servo waits for the one before it, so only the first silent one is blamed, and a servo in doubt
     is asked alone.
+
+    At first, and whenever a servo answers for the first time, a sweep pings every other ID.
     """
 
     def __init__(self, bus: Bus, servos: Sequence[Servo]) -> None:
@@ -38,19 +43,28 @@ class Poller:
         self._servos = {servo.id: servo for servo in servos}
         self._queries: deque[_Query] = deque()
         self._checked_at = time.monotonic()
+        self.answering: set[int] = set()
+        """Every ID that has ever answered, whether or not it was expected."""
+        self.strangers: list[Servo] = []
+        """The servos that were not expected. Each is read once, and never written to."""
+        self.newcomers: set[int] = set()
+        """The expected servos that first answered after the latest finished sweep began."""
+        self.sweeping = False
+        self._swept_for: set[int] | None = None
+        self._unswept: deque[int] = deque()
+        self._sweep_ends = 0.0
+        self._begin_sweep()
 
     @property
     def surveyed(self) -> bool:
         """Every servo is either described or known to be absent."""
-        return all(
-            servo.described if servo.present else servo.misses >= SURVEY_MISSES
-            for servo in self._servos.values()
-        )
+        return all(map(_settled, self._servos.values()))
 
     def poll(self, until: float) -> None:
         """Ask and listen until that `time.monotonic()`."""
         began = time.monotonic()
         self._schedule_checks(began)
+        self._sweep(began, began + SWEEP_SHARE * (until - began))
         self._ask(began, until, at_least=1)
         while True:
             for reply in self._bus.replies(until):
@@ -63,6 +77,26 @@ class Poller:
         while self._queries and self._queries[0].deadline < began:
             self._give_up(self._queries.popleft().waiting)
 
+    def _begin_sweep(self) -> None:
+        # Expected IDs come last, by when most have been read and need no ping.
+        self._unswept.extend(sorted(range(LAST_ID + 1), key=self._servos.__contains__))
+        self.sweeping = True
+
+    def _sweep(self, now: float, until: float) -> None:
+        while self._unswept:
+            servo = self._servos.get(servo_id := self._unswept.popleft())
+            if servo is None or not servo.present:
+                self._bus.ping(servo_id)
+                self._sweep_ends = self._bus.free_at + REPLY_PATIENCE
+                if self._bus.free_at >= until:
+                    return
+        if self.sweeping and now > self._sweep_ends and all(map(_settled, self.strangers)):
+            self.newcomers -= self.newcomers if self._swept_for is None else self._swept_for
+            self.sweeping = False
+        elif self.newcomers and not self.sweeping:
+            self._swept_for = set(self.newcomers)
+            self._begin_sweep()
+
     def _schedule_checks(self, now: float) -> None:
         if now - self._checked_at >= CHECK_SECONDS:
             self._checked_at = now
@@ -72,6 +106,7 @@ class Poller:
 
     def _ask(self, began: float, until: float, *, at_least: int) -> None:
         due = [servo for servo in self._servos.values() if _due(servo, began)]
+        due = [servo for servo in due if servo not in self.strangers or not _settled(servo)]
         if not due:
             return
         first, *others = sorted(due, key=lambda servo: servo.asked_at)
@@ -94,7 +129,18 @@ class Poller:
         return able and servo.misses == 0
 
     def _take(self, reply: Reply) -> None:
-        if (servo := self._servos.get(reply.servo_id)) is None:
+        if reply.servo_id > LAST_ID:
+            return
+        if reply.servo_id not in self._servos:
+            self._servos[reply.servo_id] = Servo(reply.servo_id)
+            self.strangers.append(self._servos[reply.servo_id])
+        servo = self._servos[reply.servo_id]
+        if servo.id not in self.answering:
+            self.answering.add(servo.id)
+            if servo not in self.strangers:
+                self.newcomers.add(servo.id)
+        if not servo.present and len(reply.data) != IDENTITY.size:
+            servo.pinged = True
             return
         if query := next((query for query in self._queries if servo in query.waiting), None):
             if len(reply.data) < query.size:
@@ -121,6 +167,10 @@ class Poller:
         for servo in behind:
             if now - servo.heard_at >= DOUBT_SECONDS:
                 servo.misses = max(servo.misses, 1)
+
+
+def _settled(servo: Servo) -> bool:
+    return servo.described if servo.present else servo.misses >= SURVEY_MISSES
 
 
 def _due(servo: Servo, period_began: float) -> bool:

@@ -33,6 +33,8 @@ class Port(PortHandler):
         self.frame = bytearray()
         self.sent: deque[bytes] = deque(maxlen=256)
         """The latest packets, by which an adapter's echo is known."""
+        self.echoes = False
+        """The adapter has been heard to echo."""
         self.sending_until = 0.0
         try:
             self.ser = serial.Serial(path, timeout=0, write_timeout=WRITE_SECONDS, exclusive=True)

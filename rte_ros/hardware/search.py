@@ -4,8 +4,9 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from rte_ros.hardware.bus import Bus
+from rte_ros.hardware.doubts import id_doubt
 from rte_ros.hardware.port import Port
-from rte_ros.hardware.scan import ping_all, takes_baud_rate
+from rte_ros.hardware.scan import EVERY_ID, ping_all, takes_baud_rate
 from rte_ros.hardware.tables import BAUD_RATES
 
 _SLOWEST_TRIED = 57_600
@@ -15,7 +16,8 @@ _SLOWEST_TRIED = 57_600
 def search(port: Port, ids: Sequence[int], protocol: int | None) -> Iterator[int | str]:
     """Yields why nothing answers, once a round, and at last the protocol on which most servos do.
 
-    Each round also pings at one other baud rate, so that a wrong one can be named.
+    Each round also pings at one other baud rate, so that a wrong one can be named. Now and then
+    it pings every ID, so that another robot's can be.
     """
     baud_rate = port.baudrate
     others = [rate for rate in BAUD_RATES if rate != baud_rate and rate >= _SLOWEST_TRIED]
@@ -40,6 +42,12 @@ def search(port: Port, ids: Sequence[int], protocol: int | None) -> Iterator[int
                     f" set baud_rate to {other_rate}, or change the servos' baud rate"
                 )
             port.set_baud_rate(baud_rate)
+        if other_rate == others[2]:
+            for each in (1, 2):
+                yield trouble
+                heard = ping_all(Bus(port, each), EVERY_ID)
+                if heard.isdisjoint(ids) and (doubt := id_doubt(ids, heard)):
+                    trouble = doubt
 
 
 def count_answers(

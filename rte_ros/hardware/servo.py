@@ -2,19 +2,23 @@
 
 import math
 from collections import deque
+from collections.abc import Iterable
 
 from rte_ros.hardware.bus import LONGEST_RETURN_DELAY, Reply
+from rte_ros.hardware.doubts import setting_doubts
 from rte_ros.hardware.tables import (
     IDENTITY,
     MODEL_NAMES,
     MODEL_NUMBER,
     MODELS,
-    POSITION_MODE,
     RETURN_DELAY_UNIT,
+    SELF_POWERING_FIRMWARE,
     WATCHDOG_FIRMWARE,
     Block,
     Model,
 )
+
+MUTE = "answers pings but not reads; set its status return level to 2"
 
 
 class Servo:
@@ -32,6 +36,7 @@ class Servo:
         self.model: Model | None = None
         self.values: dict[str, int] = {}
         self.readings_since_check = 0
+        self.pinged = False
         self._read_at: dict[str, float] = {}
         self._unread: deque[Block] = deque()
         self._error = 0
@@ -67,8 +72,8 @@ class Servo:
 
     @property
     def powered_by_goals(self) -> bool:
-        """A new goal may switch its torque on."""
-        return "torque_limit" in self.values or bool(self.values.get("drive_mode", 0) & 0x08)
+        """After a restart it may obey a goal, though nobody has switched its torque on."""
+        return "torque_limit" in self.values or self.values["firmware"] >= SELF_POWERING_FIRMWARE
 
     @property
     def angle(self) -> float | None:
@@ -93,20 +98,35 @@ class Servo:
         return [name for name, bit in table.fault_bits.items() if bits & bit]
 
     @property
+    def voltage_in_limits(self) -> bool:
+        """The latest reading of its supply is within the limits that are set in it."""
+        return self.values["min_voltage"] <= self.values["voltage"] <= self.values["max_voltage"]
+
+    def fault_text(self, faults: Iterable[str]) -> str:
+        """These faults in words, a voltage fault with the supply and the servo's limits."""
+        words = sorted(faults)
+        if "voltage" in words and "voltage" in self.values:
+            now, low, high = (self.values[f"{k}voltage"] / 10 for k in ("", "min_", "max_"))
+            words[words.index("voltage")] = (
+                f"voltage (now {now} V, and its limits are {low} to {high} V; check the supply)"
+            )
+        return ", ".join(words)
+
+    @property
     def refusal(self) -> str | None:
         """Why it must not be driven, and the cure. The driver never writes a servo's EEPROM."""
         if self.present and self.model is None:
             return f"model number {self.model_number} is not one of {MODEL_NAMES}"
-        if self.values.get("operating_mode", POSITION_MODE) != POSITION_MODE:
-            return f"not in position mode; set its operating mode to {POSITION_MODE}"
-        if self.values.get("min_position", 0) >= self.values.get("max_position", 1):
-            return "in wheel or multi-turn mode; set its angle limits to the ends of its travel"
-        if self.values.get("max_torque") == 0:
-            return "its maximum torque is set to 0; raise it"
-        return None
+        return "; ".join(setting_doubts(self.values)) or None
 
     def read_since(self, name: str, since: float) -> int | None:
         return self.values[name] if self._read_at.get(name, -math.inf) > since else None
+
+    def reread(self) -> None:
+        """Have its settings read again, as after a restart."""
+        if self.model is not None:
+            self._unread = deque((*self.model.table.settings, *self.model.table.checks))
+            self.readings_since_check = 0
 
     def check(self) -> None:
         """Have the items that telemetry leaves out read again."""
@@ -136,8 +156,7 @@ class Servo:
 
     def _identify(self, model_number: int) -> None:
         self.model_number, self.model = model_number, MODELS.get(model_number)
-        if self.model is not None:
-            self._unread.extend((*self.model.table.settings, *self.model.table.checks))
+        self.reread()
 
     def _skip_absent_watchdog(self) -> None:
         item = self.model.table.items.get("watchdog") if self.model else None

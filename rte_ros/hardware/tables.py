@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from rte_ros.errors import InputError
@@ -14,6 +14,13 @@ WATCHDOG_FIRMWARE = 38
 WATCHDOG_TRIPPED = -1
 RETURN_DELAY_UNIT = 2e-6
 POSITION_MODE = 3
+HOMING_OFFSET_RANGE = 1024
+"""In ticks, either way. Position mode ignores a larger offset."""
+REVERSE_MODE, TIME_BASED_PROFILE = 0x01, 0x04
+"""Bits of `drive_mode`."""
+SELF_POWERING_FIRMWARE = 45
+"""From this version, a table B servo can be set to switch on at power-up, or at any goal."""
+FULL_TORQUE = {"max_torque": 1023, "pwm_limit": 885}
 
 
 class Item(NamedTuple):
@@ -75,8 +82,12 @@ TABLE_A = Table(
         "return_delay": Item(5, 1),
         "min_position": Item(6, 2),
         "max_position": Item(8, 2),
+        "temperature_limit": Item(11, 1),
+        "min_voltage": Item(12, 1),
+        "max_voltage": Item(13, 1),
         "max_torque": Item(14, 2),
         "return_level": Item(16, 1),
+        "shutdown": Item(18, 1),
         "torque_enable": Item(24, 1),
         "goal_position": Item(30, 2, "twos"),
         "speed_cap": Item(32, 2),
@@ -86,13 +97,29 @@ TABLE_A = Table(
         "load": Item(40, 2, "bit10"),
         "voltage": Item(42, 1),
         "temperature": Item(43, 1),
+        "lock": Item(47, 1),
     },
     first_ram_address=24,
-    settings=(Block(5, 11),),
+    settings=(Block(5, 14),),
     checks=(),
     telemetry=Block(24, 20),
     # In the error byte of every reply.
     fault_bits={"voltage": 0x01, "overheat": 0x04, "overload": 0x20},
+)
+_TABLE_A_MX = replace(
+    TABLE_A,
+    items={
+        **TABLE_A.items,
+        "multi_turn_offset": Item(20, 2, "twos"),
+        "resolution_divider": Item(22, 1),
+        "p_gain": Item(28, 1),
+        "acceleration_cap": Item(73, 1),
+    },
+)
+_TABLE_A_MX_64 = replace(
+    _TABLE_A_MX,
+    items={**_TABLE_A_MX.items, "torque_mode": Item(70, 1)},
+    settings=(*TABLE_A.settings, Block(70, 1)),
 )
 TABLE_B = Table(
     items={
@@ -102,13 +129,24 @@ TABLE_B = Table(
         "return_delay": Item(9, 1),
         "drive_mode": Item(10, 1),
         "operating_mode": Item(11, 1),
+        "secondary_id": Item(12, 1),
+        "protocol_type": Item(13, 1),
         "homing_offset": Item(20, 4, "twos"),
+        "temperature_limit": Item(31, 1),
+        "max_voltage": Item(32, 2),
+        "min_voltage": Item(34, 2),
+        "pwm_limit": Item(36, 2),
+        "velocity_limit": Item(44, 4),
         "max_position": Item(48, 4),
         "min_position": Item(52, 4),
+        "startup_configuration": Item(60, 1),
+        "shutdown": Item(63, 1),
         "torque_enable": Item(64, 1),
         "return_level": Item(68, 1),
         "hardware_error": Item(70, 1),
+        "p_gain": Item(84, 2),
         "watchdog": Item(98, 1, "twos"),
+        "goal_pwm": Item(100, 2, "twos"),
         "acceleration_cap": Item(108, 4),
         "speed_cap": Item(112, 4),
         "goal_position": Item(116, 4, "twos"),
@@ -119,8 +157,8 @@ TABLE_B = Table(
         "temperature": Item(146, 1),
     },
     first_ram_address=64,
-    settings=(Block(6, 6), Block(20, 4), Block(48, 8)),
-    checks=(Block(68, 3), Block(64, 2), Block(98, 1)),
+    settings=(Block(6, 7), Block(20, 4), Block(44, 12), Block(31, 7), Block(80, 6)),
+    checks=(Block(68, 3), Block(63, 2), Block(98, 1)),
     telemetry=Block(126, 21),
     # In `hardware_error`.
     fault_bits={
@@ -167,8 +205,8 @@ MODELS = {
     for model in (
         Model("AX-12A", 12, TABLE_A, 1.5, 59, 0.111, None, ticks=1024, travel=math.radians(300)),
         Model("AX-18A", 18, TABLE_A, 1.8, 97, 0.111, None, ticks=1024, travel=math.radians(300)),
-        Model("MX-28", 29, TABLE_A, 2.5, 55, 0.114, 1),
-        Model("MX-64", 310, TABLE_A, 6.0, 63, 0.114, 1),
+        Model("MX-28", 29, _TABLE_A_MX, 2.5, 55, 0.114, 1),
+        Model("MX-64", 310, _TABLE_A_MX_64, 6.0, 63, 0.114, 1),
         Model("MX-28-2.0", 30, TABLE_B, 2.5, 55, 0.229, 2),
         Model("MX-64-2.0", 311, TABLE_B, 6.0, 63, 0.229, 2, load_unit=0.00336 / 4.1),
         Model("XM430-W350", 1020, TABLE_B, 4.1, 46, 0.229, 2, load_unit=0.00269 / 2.3),

@@ -32,6 +32,7 @@ def statuses(driver: Driver, ignored_messages: int) -> list[DiagnosticStatus]:
         "missing": _ids(report, Condition.MISSING),
         "limp": _ids(report, Condition.LIMP),
         "refused": _ids(report, Condition.REFUSED),
+        "unexpected": ", ".join(map(str, report.unexpected)),
         **{f"{kind}_replies": count for kind, count in asdict(report.counts).items()},
     }
     unwell = any(joint.trouble for joint in report.joints)
@@ -60,6 +61,9 @@ class Chronicle:
                     report.protocol,
                     _summary(report),
                 )
+            if report.unexpected and report.unexpected != getattr(self._report, "unexpected", ()):
+                others = ", ".join(map(str, report.unexpected))
+                _log.info("These IDs answer too, and are left alone: %s", others)
             self._note_joints(report)
             if report.rate < LEAST_RATE and not self._slow:
                 self._slow = True
@@ -70,7 +74,9 @@ class Chronicle:
         changes = defaultdict(list)
         for joint in report.joints:
             waiting = joint.condition is Condition.WAITING
-            if not waiting and joint.trouble != self._troubles.get(joint.joint, ""):
+            # A reading in brackets changes all the time, and is no news.
+            known = self._troubles.get(joint.joint, "").partition("(")[0]
+            if not waiting and joint.trouble.partition("(")[0] != known:
                 self._troubles[joint.joint] = joint.trouble
                 changes[joint.trouble].append(f"{joint.servo_id}, {joint_title(joint.joint)}")
         for trouble, servos in changes.items():

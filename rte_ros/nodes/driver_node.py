@@ -114,6 +114,9 @@ def _settings(node: RteNode) -> DriverSettings:
         baud_rate=setting("baud_rate", usual.baud_rate, "The servos' baud rate", limits=rates),
         protocol=setting("protocol", 0, "1 or 2; 0 to find it", choices=(0, 1, 2)) or None,
         calibration=calibration_setting(node),
+        check_ids=setting(
+            "check_ids", usual.check_ids, "Refuse IDs that look like another robot's"
+        ),
         recovery=Recovery(
             overload_retries=setting(
                 "overload_retries", retries, "Times a limp servo is revived", limits=(0, 100)

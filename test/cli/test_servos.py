@@ -106,3 +106,19 @@ def test_bad_input_gets_one_message(words, message, capsys, monkeypatch, tmp_pat
     monkeypatch.chdir(tmp_path)
     assert main(["servos", *words]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_scan_and_calibrate_doubt_what_the_driver_doubts(bench, monkeypatch, tmp_path, capsys):
+    rig, path = bench(faults="voltage:all:16.8"), tmp_path / "robot.yaml"
+    for servo_id, servo in enumerate(rig.servos, 1):
+        servo["id"] = servo_id
+    line = ["--baud-rate", "1000000", "--protocol", "1"]
+    assert main(["servos", "scan", "--port", rig.port, "--json", *line]) == 0
+    found = json.loads(capsys.readouterr().out)
+    volts = "now 16.8 V, and its limits are 6.0 to 16.0 V"
+    assert sum(volts in servo["trouble"] for servo in found["servos"]) == 18
+    assert calibrate(rig, monkeypatch, path, None, *line) == 1
+    assert found["doubts"][0] in " ".join(capsys.readouterr().err.split())
+    ids = "--ids=" + ",".join(map(str, range(1, 19)))
+    assert calibrate(rig, monkeypatch, path, None, ids, "--zeros-only", *line) == 0
+    assert volts in capsys.readouterr().out

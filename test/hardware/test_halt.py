@@ -57,3 +57,13 @@ def test_an_ordinary_close_is_no_halt_but_a_halt_cuts_it_short(bench):
     driver.close()
     assert TICK < abs(rig.goals[1][-1]) < abs(CROUCHING[1]) - TICK
     assert all(servo.powered for servo in rig.servos)
+
+
+def test_a_halt_reaches_a_joint_that_lies_beyond_its_limits(bench):
+    rig = bench(faults="turn:1:2.5,set:1:max_position:2100")
+    driver = rig.start()
+    until(lambda: rig.servos[0].powered)
+    driver.estop(True)
+    until(lambda: rig.servos[0]["speed_cap"] == 1, "the least speed")
+    driver.estop(False)
+    until(lambda: rig.servos[0]["speed_cap"] == 84, "1 rad/s")

@@ -10,7 +10,7 @@ from rte_ros.hardware.calibration import JOINT_COUNT, Calibration
 from rte_ros.hardware.emulator.packets import Instruction, Request, decode_request, encode_status
 from rte_ros.hardware.emulator.servo import EmulatedServo, Refusal
 from rte_ros.hardware.framing import BROADCAST, first_frame
-from rte_ros.hardware.tables import RETURN_DELAY_UNIT, TABLE_A, Model
+from rte_ros.hardware.tables import RETURN_DELAY_UNIT, TABLE_B, Model
 
 _PACKET_GAP = 0.1
 _LONGEST_REQUEST = 1024
@@ -41,7 +41,7 @@ def hexapod_servos(
     """Standing. `models` repeats over the joints: one for all, three for a leg, or all 18."""
     if len(models) not in (1, 3, JOINT_COUNT):
         raise InputError(f"give 1, 3 or {JOINT_COUNT} servo models, not {len(models)}")
-    old = next((model for model in models if model.table is TABLE_A), None)
+    old = next((model for model in models if model.table is not TABLE_B), None)
     if old and protocol == 2:
         raise InputError(f"the {old.name} speaks only protocol 1")
     return [
@@ -59,7 +59,7 @@ class EmulatedBus:
         self.servos, self.line = list(servos), Line()
         self.on_request: Callable[[float, Request], None] = lambda now, request: None
         self._random = random.Random(seed)
-        self._streams = {servo.protocol: bytearray() for servo in servos}
+        self._streams = {1: bytearray(), 2: bytearray()}
         self._heard_at = 0.0
 
     def servo(self, servo_id: int) -> EmulatedServo:
@@ -74,7 +74,8 @@ class EmulatedBus:
         sent = [Transmission(now, data)] if self.line.echo else []
         if baud_rate != self.line.baud_rate:
             return sent
-        for protocol, stream in self._streams.items():
+        for protocol in {servo.protocol for servo in self.servos}:
+            stream = self._streams[protocol]
             if now - self._heard_at > _PACKET_GAP:
                 stream.clear()
             stream += data
@@ -100,12 +101,21 @@ class EmulatedBus:
         self, protocol: int, request: Request, servos: dict[int, EmulatedServo], now: float
     ) -> Iterator[tuple[EmulatedServo, Refusal, bytes]]:
         target, instruction, parameters = request
+        shadows: dict[int, list[EmulatedServo]] = {}
+        for each in servos.values():
+            if (secondary_id := each.secondary_id) is not None:
+                shadows.setdefault(secondary_id, []).append(each)
+        for shadow in shadows.get(target, ()) if instruction == Instruction.WRITE else ():
+            shadow.write_as_secondary(_number(parameters[:protocol]), parameters[protocol:], now)
         if target == BROADCAST and instruction == Instruction.SYNC_WRITE:
             address, size, rest = _address_and_size(protocol, parameters)
             for start in range(0, len(rest) - size, size + 1):
+                data = rest[start + 1 : start + 1 + size]
                 if servo := servos.get(rest[start]):
                     servo.addressed(now)
-                    servo.write(address, rest[start + 1 : start + 1 + size])
+                    servo.write(address, data)
+                for shadow in shadows.get(rest[start], ()):
+                    shadow.write_as_secondary(address, data, now)
         elif target == BROADCAST and instruction in (Instruction.SYNC_READ, Instruction.BULK_READ):
             for servo_id, address, size in _group_reads(protocol, instruction, parameters):
                 servo = servos.get(servo_id)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rte_ros.errors import InputError
-from rte_ros.hardware.emulator.servo import HOT_CELSIUS, EmulatedServo
+from rte_ros.hardware.emulator.servo import HOT_CELSIUS, MEASURED, EmulatedServo
 from rte_ros.hardware.emulator.terminal import Terminal
 
 FAULT_HELP = """\
@@ -15,6 +15,8 @@ Faults are separated by commas. A suffix @SECONDS delays one. SERVO is an ID, le
   overload:SERVO      limp, but still answering           overheat:SERVO limp and hot
   cool:SERVO          no longer hot                       restart:SERVO  a dip in the supply
   turn:SERVO:RADIANS  turn the shaft by hand              load:SERVO:SHARE  -1 to 1 of stall
+  encoder:SERVO  electrical:SERVO                         the other hardware errors
+  voltage:SERVO:VOLTS its supply                          set:SERVO:REGISTER:VALUE  any setting
   latency:MS          every reply comes late              baud:RATE      the servos' baud rate
   lose:CHANCE  corrupt:CHANCE  short:CHANCE               of each reply, from 0 to 1
   echo:1|0            the adapter echoes requests         unplug  replug
@@ -30,9 +32,18 @@ _LINE_FAULTS: dict[str, tuple[str, float, float, Callable[[float], object]]] = {
     "echo": ("echo", 0, 1, bool),
     "chain": ("chained", 0, 1, bool),
 }
-_SERVO_FAULTS = ("drop", "restore", "overload", "overheat", "cool", "restart")
-_AMOUNT_LIMITS = {"turn": 2 * math.tau, "load": 1.0}
-_KINDS = (*_SERVO_FAULTS, *_AMOUNT_LIMITS, *_LINE_FAULTS, "unplug", "replug")
+_SERVO_FAULTS = (
+    "drop",
+    "restore",
+    "overload",
+    "overheat",
+    "cool",
+    "restart",
+    "encoder",
+    "electrical",
+)
+_AMOUNT_LIMITS = {"turn": (-2 * math.tau, 2 * math.tau), "load": (-1, 1), "voltage": (0, 25)}
+_KINDS = (*_SERVO_FAULTS, *_AMOUNT_LIMITS, *_LINE_FAULTS, "set", "unplug", "replug")
 
 
 class _Pending(NamedTuple):
@@ -77,6 +88,7 @@ class Faults:
         if kind not in _KINDS:
             raise InputError(f"unknown fault; choose from {', '.join(_KINDS)}")
         needed = 2 if kind in _AMOUNT_LIMITS else 0 if kind.endswith("plug") else 1
+        needed = 3 if kind == "set" else needed
         if len(words) != needed:
             raise InputError(f"{kind} takes {needed} value(s), each after a colon")
         if kind.endswith("plug"):
@@ -86,7 +98,13 @@ class Faults:
             value = convert(_number(words[0], low, high))
             return lambda: setattr(self._terminal.bus.line, field, value)
         servos, limit = self._servos(words[0]), _AMOUNT_LIMITS.get(kind)
-        amount = _number(words[1], -limit, limit) if limit else 0.0
+        if kind == "set":
+            return _setter(servos, *words[1:])
+        if kind in ("encoder", "electrical") and any(
+            "hardware_error" not in s.items for s in servos
+        ):
+            raise InputError(f"the AX and MX with 1.0 firmware have no {kind} error")
+        amount = _number(words[1], *limit) if limit else 0.0
 
         def strike() -> None:
             for servo in servos:
@@ -104,15 +122,37 @@ class Faults:
         return [bus.servo(int(_number(word, 0, 252)))]
 
 
+def _setter(servos: list[EmulatedServo], name: str, word: str) -> Callable[[], None]:
+    value = int(_number(word, -(2**31), 2**31 - 1))
+    for servo in servos:
+        if name not in servo.items or name in MEASURED:
+            names = ", ".join(each for each in servo.items if each not in MEASURED)
+            raise InputError(f"the {servo.model.name} has no such setting; choose from {names}")
+        try:
+            servo.items[name].encode(value)
+        except OverflowError:
+            raise InputError(f"{value} does not fit in {name}") from None
+
+    def strike() -> None:
+        for servo in servos:
+            servo.advance(time.monotonic())
+            servo.configure(name, value)
+
+    return strike
+
+
 def _afflict(servo: EmulatedServo, kind: str, amount: float) -> None:
     servo.advance(time.monotonic())
     if kind in ("drop", "restore"):
         if not servo.connected:
             servo.restart()
         servo.connected = kind == "restore"
-    elif kind in ("overload", "overheat"):
+    elif kind in ("overload", "overheat", "encoder", "electrical"):
         servo.celsius = HOT_CELSIUS if kind == "overheat" else servo.celsius
         servo.shut_down(kind)
+    elif kind == "voltage":
+        servo.volts = amount
+        servo.protect()
     elif kind == "cool":
         servo.cool()
     elif kind == "restart":

@@ -17,7 +17,22 @@ FIRMWARE = 42
 AMBIENT_CELSIUS = 32
 HOT_CELSIUS = 85
 _ALERT = 0x80
-_READ_ONLY = ("model", "firmware", "hardware_error", "position", "speed", "load")
+MEASURED = ("hardware_error", "position", "speed", "load", "voltage", "temperature")
+_READ_ONLY = ("model", "firmware", *MEASURED)
+_REVERSE, _TIME_BASED, _TORQUE_ON_BY_GOAL = 0x01, 0x04, 0x08
+_STARTUP_TORQUE_ON = 0x01
+_FACTORY_NAMES = ("temperature_limit", "min_voltage", "max_voltage", "shutdown", "velocity_limit")
+_FACTORY = {
+    12: (70, 60, 140, 36, 0),
+    18: (75, 60, 140, 36, 0),
+    29: (80, 60, 160, 36, 0),
+    310: (80, 60, 240, 36, 0),
+    30: (80, 95, 160, 52, 380),
+    311: (80, 95, 160, 52, 435),
+    1020: (80, 95, 160, 52, 350),
+    1060: (72, 60, 140, 52, 265),
+}
+_P_GAINS = {29: 32, 310: 32, 30: 850, 311: 850, 1060: 640}
 
 
 class Refusal(Enum):
@@ -39,11 +54,13 @@ class EmulatedServo:
         self.memory = bytearray(MEMORY_SIZE)
         self.angle, self.speed, self.load = angle, 0.0, 0.0
         """Of the shaft: radians, rad/s, and a signed share of the stall torque."""
-        self.celsius = AMBIENT_CELSIUS
+        self.celsius, self.volts = AMBIENT_CELSIUS, 12.0
         self.connected = True
         self.moved_from_outside = False
         self.faults: set[str] = set()
-        self._addressed_at = self._moved_at = 0.0
+        self._addressed_at = self._moved_at = self._timed_speed = 0.0
+        factory = _FACTORY.get(model.number, _FACTORY[1020])
+        self._set_if_listed(**dict(zip(_FACTORY_NAMES, factory, strict=True)))
         self._set_if_listed(
             model=model.number,
             firmware=FIRMWARE,
@@ -53,6 +70,10 @@ class EmulatedServo:
             max_torque=1023,
             operating_mode=POSITION_MODE,
             return_level=2,
+            secondary_id=255,
+            protocol_type=protocol,
+            pwm_limit=885,
+            resolution_divider=1,
         )
         self.restart()
 
@@ -66,12 +87,39 @@ class EmulatedServo:
 
     @property
     def powered(self) -> bool:
-        weak = "torque_limit" in self.items and self["torque_limit"] == 0
+        weak = 0 in (self._get("torque_limit", 1), self._get("goal_pwm", 1))
         return self.connected and bool(self["torque_enable"]) and not weak
 
     @property
     def goal_angle(self) -> float:
-        return self.model.to_angle(self["goal_position"])
+        """Where the shaft must be for the position to read as the goal."""
+        divider, offset = self._scale()
+        angle = self.model.to_angle((self["goal_position"] - offset) * divider)
+        return math.tau - angle if self._get("drive_mode") & _REVERSE else angle
+
+    @property
+    def secondary_id(self) -> int | None:
+        """The other ID whose writes it obeys, if it has one."""
+        other = self._get("secondary_id", 255)
+        return other if other < 253 and other != self["id"] else None
+
+    def configure(self, name: str, value: int) -> None:
+        """Set an item as its owner would have, with another program."""
+        self[name] = value
+        if name == "protocol_type" and value in (1, 2):
+            self.protocol = value
+        if name in ("max_torque", "pwm_limit"):
+            self._set_if_listed(torque_limit=value, goal_pwm=min(value, 885))
+        self.protect()
+
+    def protect(self) -> None:
+        """Raise the faults that its temperature and supply call for."""
+        if self.celsius > self["temperature_limit"]:
+            self.shut_down("overheat")
+        if not self["min_voltage"] <= round(10 * self.volts) <= self["max_voltage"]:
+            self.shut_down("voltage")
+        elif "hardware_error" not in self.items:
+            self.faults.discard("voltage")
 
     def error_byte(self, refusal: Refusal) -> int:
         if self.protocol == 2:
@@ -83,17 +131,22 @@ class EmulatedServo:
         first = self.model.table.first_ram_address
         self.memory[first:] = bytes(MEMORY_SIZE - first)
         self.faults.clear()
+        self._set_if_listed(p_gain=_P_GAINS.get(self.model.number, 800))
         if "torque_limit" in self.items:
             self["torque_limit"] = self["max_torque"]
         else:
             self["return_level"] = 2
+            self["goal_pwm"] = min(self["pwm_limit"], 885)
             self.angle %= math.tau
-        if self.celsius >= HOT_CELSIUS:
-            self.shut_down("overheat")
+            if self["startup_configuration"] & _STARTUP_TORQUE_ON:
+                self["goal_position"], self["torque_enable"] = self._position(), 1
+        self.protect()
 
     def shut_down(self, fault: str) -> None:
+        """Report a fault. It cuts the torque only if its bit is in the Shutdown mask."""
         self.faults.add(fault)
-        self["torque_limit" if "torque_limit" in self.items else "torque_enable"] = 0
+        if self._fault_bits() & self["shutdown"]:
+            self["torque_limit" if "torque_limit" in self.items else "torque_enable"] = 0
 
     def advance(self, now: float) -> None:
         """Move the shaft up to `now`, and trip the watchdog if its time has run out."""
@@ -104,7 +157,9 @@ class EmulatedServo:
         if self.moved_from_outside or seconds <= 0:
             return
         cap = self["speed_cap"] * self.model.speed_unit_rpm * RPM or math.inf
-        most = min(cap, self.model.top_speed) * seconds if self.powered else 0.0
+        if self._get("drive_mode") & _TIME_BASED and self["speed_cap"]:
+            cap = self._timed_speed
+        most = min(cap, self.model.top_speed) * seconds if self._follows_goals() else 0.0
         step = min(max(self.goal_angle - self.angle, -most), most)
         self.angle, self.speed = self.angle + step, step / seconds
 
@@ -115,11 +170,12 @@ class EmulatedServo:
     def read(self, address: int, size: int) -> tuple[Refusal, bytes]:
         if address + size > MEMORY_SIZE or size > MEMORY_SIZE - 16:
             return Refusal.ACCESS, b""
+        sign = -1 if self._get("drive_mode") & _REVERSE else 1
         self._set_if_listed(
-            position=self.model.to_ticks(self.angle),
-            speed=round(self.speed / (self.model.speed_unit_rpm * RPM)),
-            load=round(self.load / self.model.load_unit),
-            voltage=120,
+            position=self._position(),
+            speed=round(sign * self.speed / (self.model.speed_unit_rpm * RPM)),
+            load=round(sign * self.load / self.model.load_unit),
+            voltage=round(10 * self.volts),
             temperature=self.celsius,
             hardware_error=self._fault_bits(),
         )
@@ -134,17 +190,23 @@ class EmulatedServo:
             if address < item.address + item.size and item.address < address + len(data)
         }
         before, was_on = bytes(self.memory), self["torque_enable"]
+        if self._get("lock") and address < self.model.table.first_ram_address:
+            return Refusal.ACCESS
         self.memory[address : address + len(data)] = data
         refusal = self._refusal(names, address, was_on)
         if refusal is not Refusal.NONE:
             self.memory[:] = before
         elif "torque_limit" in self.items:
             self._after_table_a_write(names)
-        elif self.faults:
-            self["torque_enable"] = 0
-        elif self["torque_enable"] and not was_on:
-            self.angle %= math.tau
+        else:
+            self._after_table_b_write(names, was_on)
         return refusal
+
+    def write_as_secondary(self, address: int, data: bytes, now: float) -> None:
+        """A write to its secondary ID, which reaches only RAM and gets no reply."""
+        if address >= self.model.table.first_ram_address:
+            self.addressed(now)
+            self.write(address, data)
 
     def _refusal(self, names: set[str], address: int, was_on: int) -> Refusal:
         in_eeprom = address < self.model.table.first_ram_address
@@ -155,8 +217,11 @@ class EmulatedServo:
         if "goal_position" in names:
             if "watchdog" in self.items and self["watchdog"] == WATCHDOG_TRIPPED:
                 return Refusal.RANGE
-            if not self["min_position"] <= self["goal_position"] <= self["max_position"]:
+            within = self["min_position"] <= self["goal_position"] <= self["max_position"]
+            if not within and not self._multi_turn():
                 return Refusal.LIMIT
+        if "goal_pwm" in names and abs(self["goal_pwm"]) > self["pwm_limit"]:
+            return Refusal.LIMIT
         return Refusal.NONE
 
     def _after_table_a_write(self, names: set[str]) -> None:
@@ -164,8 +229,45 @@ class EmulatedServo:
             self["torque_enable"] = 1
         if "torque_limit" in names and self["torque_limit"]:
             self.faults.clear()
-            if self.celsius >= HOT_CELSIUS:
-                self.shut_down("overheat")
+            self.protect()
+
+    def _after_table_b_write(self, names: set[str], was_on: int) -> None:
+        if "goal_position" in names and self["drive_mode"] & _TORQUE_ON_BY_GOAL:
+            self["torque_enable"] = 1
+        if self._fault_bits() & self["shutdown"]:
+            self["torque_enable"] = 0
+        elif self["torque_enable"] and not was_on:
+            self.angle %= math.tau
+        if "goal_position" in names and self["speed_cap"]:
+            # With a time-based profile, the cap is the milliseconds that the move takes.
+            self._timed_speed = abs(self.goal_angle - self.angle) * 1000 / self["speed_cap"]
+
+    def _get(self, name: str, otherwise: int = 0) -> int:
+        return self[name] if name in self.items else otherwise
+
+    def _multi_turn(self) -> bool:
+        if "multi_turn_offset" in self.items:
+            return self["min_position"] == self["max_position"] == 4095
+        return self._get("operating_mode") in (4, 5)
+
+    def _scale(self) -> tuple[int, int]:
+        """The divider and the offset that apply to positions in its present mode."""
+        if self._multi_turn() and "multi_turn_offset" in self.items:
+            return self["resolution_divider"] or 1, self["multi_turn_offset"]
+        offset = self._get("homing_offset")
+        ignored = self._get("operating_mode") == POSITION_MODE and abs(offset) > 1024
+        return 1, 0 if ignored else offset
+
+    def _position(self) -> int:
+        divider, offset = self._scale()
+        angle = math.tau - self.angle if self._get("drive_mode") & _REVERSE else self.angle
+        return self.model.to_ticks(angle) // divider + offset
+
+    def _follows_goals(self) -> bool:
+        wheel = "torque_limit" in self.items and self["min_position"] == self["max_position"] == 0
+        other_mode = self._get("operating_mode", POSITION_MODE) not in (POSITION_MODE, 4, 5)
+        steered = not (wheel or other_mode or self._get("torque_mode"))
+        return self.powered and steered and self._get("p_gain", 1) > 0
 
     def cool(self) -> None:
         self.celsius = AMBIENT_CELSIUS

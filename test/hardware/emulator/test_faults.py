@@ -7,7 +7,11 @@ from rte_ros.hardware.emulator.terminal import Terminal
 
 
 @pytest.mark.parametrize(
-    "wrong", ["melt:1", "drop", "drop:99", "drop:leg6", "lose:2", "latency:nan", "echo:1@soon"]
+    "wrong",
+    [
+        *("melt:1", "drop", "drop:99", "drop:leg6", "lose:2", "latency:nan", "echo:1@soon"),
+        *("set:1:drive_mode:1", "set:1:shutdown:256", "set:1:position:5", "encoder:1"),
+    ],
 )
 def test_one_wrong_fault_stops_them_all(bench, wrong):
     rig = bench()
