@@ -19,6 +19,10 @@ launch:
       default: $(find-pkg-share rte_ros)/config/planner.yaml
       description: "The planner's parameter file. What it sets wins over these arguments"
 
+  # Refuses a misspelt argument or a missing file before any node starts.
+  - let: {name: rte_launch_file, value: $(filename)}
+  - include: {file: $(find-pkg-share rte_ros)/launch/checks.py}
+
   - node:
       pkg: rte_ros
       exec: rte_sim

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from rte_ros.errors import InputError
 from rte_ros.files.resources import shipped
+from rte_ros.nodes.launch_checks import checked_files
 from rte_ros.nodes.launch_file import PACKAGE, LaunchFile
 from rte_ros.nodes.processes import supervise
-from rte_ros.nodes.runtime import StopRequest
+from rte_ros.nodes.runtime import PARENT_VARIABLE, StopRequest
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +22,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     path, values = _located(args.file), _assignments(args.values)
+    if not args.show_args and path.parent == shipped("launch/sim.launch.yaml").parent:
+        LaunchFile(path).commands(values)
+        checked_files(values)
     if ros2 := _upstream_launcher():
+        # It keeps this process's ID, and would leave its nodes running on SIGTERM or SIGKILL.
+        os.environ[PARENT_VARIABLE] = str(os.getpid())
         # It refuses `name:=`, and our arguments' defaults are empty wherever that has a meaning.
         words = [f"{name}:={value}" for name, value in values.items() if value]
         os.execv(ros2, [ros2, "launch", *["--show-args"] * args.show_args, str(path), *words])

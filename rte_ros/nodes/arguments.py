@@ -4,13 +4,15 @@ import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import pairwise
 from pathlib import Path
 
 import yaml
 
 from rte_ros.errors import InputError
-from rte_ros.files.reading import expanded, read_text
+from rte_ros.files.reading import expanded, read_text, shown
 from rte_ros.files.yaml_text import MAX_DEPTH
+from rte_ros.nodes.parameter_files import misspelt_calibration, sections_of
 
 _INTEGER = re.compile(r"[-+]?\d+")
 _DOUBLE = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[-+]?\.(inf|nan)", re.IGNORECASE)
@@ -40,6 +42,27 @@ def promote_integers(text: str) -> str:
         return text  # rcl will say what is wrong with it.
     cuts = [0, *sorted(places), len(text)]
     return ".0".join(text[cuts[i] : cuts[i + 1]] for i in range(len(cuts) - 1))
+
+
+def parameter_files(arguments: Sequence[str]) -> list[str]:
+    """The command line's parameter files. Raises `InputError` for settings that ROS would skip."""
+    files, for_ros = [], False
+    for before, word in pairwise(arguments):
+        if word in ("--ros-args", "--"):
+            for_ros = word == "--ros-args"
+        elif not for_ros and (word in ("-p", "--param", "--params-file") or _is_setting(word)):
+            form = "--ros-args -p name:=value, or --ros-args --params-file FILE"
+            raise InputError(f"{shown(word)} would set no parameter; write {form}")
+        elif before == "--params-file":
+            sections_of(word)
+            files.append(word)
+    return files
+
+
+def _is_setting(word: str) -> bool:
+    # Outside --ros-args, rcl takes `name:=value` for the remapping of a topic.
+    name, assigns, _ = word.partition(":=")
+    return bool(assigns and misspelt_calibration(name, None))
 
 
 @contextmanager

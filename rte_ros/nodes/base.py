@@ -16,6 +16,7 @@ from rclpy.serialization import deserialize_message
 from rte_ros.errors import InputError, RteError
 from rte_ros.nodes import qos
 from rte_ros.nodes.loop import Loop
+from rte_ros.nodes.parameter_files import check_parameter_file, misspelt_calibration
 from rte_ros.nodes.parameters import Rule
 
 Value = TypeVar("Value")
@@ -43,6 +44,8 @@ class RteNode(Node):
         """How many messages were refused on each topic."""
         self.sent_at = 0
         """The sender's clock for the message being handled, in nanoseconds."""
+        self.sequence_number: int | None = None
+        """That message's place among its publisher's, from 1, if the middleware tells."""
         self._warned_at: dict[str, float] = {}
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", qos.RELIABLE)
         self._clock_missed = False
@@ -108,12 +111,16 @@ class RteNode(Node):
 
         def receive(data: bytes, info: Mapping[str, Any]) -> None:
             self.sent_at = info["source_timestamp"]
+            self.sequence_number = info.get("publication_sequence_number") or None
             if len(several) > 1 and self.sent_at:
                 if (identity := (self.sent_at, data[:64])) in seen:
                     return
                 seen.append(identity)
             try:
-                _check_delivery(len(data), info["received_timestamp"], max_bytes, max_age)
+                if len(data) > max_bytes:
+                    raise InputError(f"it has {len(data):,} bytes, and the limit is {max_bytes:,}")
+                if max_age and (age := waited(info, self.loop.recent_stall())) > max_age:
+                    raise InputError(f"it is stale, having waited {age:.1f} s")
                 if if_larger and len(data) > if_larger[0]:
                     if_larger[1]()
                 callback(_decoded(data, kind))
@@ -148,11 +155,20 @@ class RteNode(Node):
         message.header.stamp = self.get_clock().now().to_msg()
         self._diagnostics.publish(message)
 
-    def finish_start(self) -> None:
-        """Called once every parameter has been declared."""
+    def finish_start(self, parameter_files: Sequence[str] = ()) -> None:
+        """Called once every parameter has been declared, and before anything moves.
+
+        Raises `InputError` for a file that misses this node, or a misspelt calibration.
+        """
         known = list(self.get_parameters_by_prefix(""))
-        for name in self.given_parameters:
+        groups = [prefix.rstrip(".") for prefix in self._groups]
+        for file in parameter_files:
+            check_parameter_file(file, self.get_fully_qualified_name(), known + groups)
+        for name, value in self.given_parameters.items():
             if name not in known and not name.startswith(self._groups):
+                if "zeros" in known and (meant := misspelt_calibration(name, value)):
+                    cause = f"it is unknown, and no calibration is guessed; did you mean {meant}?"
+                    raise InputError(cause, source=f"parameter {name}")
                 close = difflib.get_close_matches(name, known, n=1)
                 hint = f"did you mean {close[0]}?" if close else f"known: {', '.join(known)}"
                 self.get_logger().warning(f"Unknown parameter {name} has no effect; {hint}")
@@ -170,11 +186,16 @@ class RteNode(Node):
             )
 
 
-def _check_delivery(size: int, received_at: int, max_bytes: int, max_age: float | None) -> None:
-    if size > max_bytes:
-        raise InputError(f"it has {size:,} bytes, and the limit is {max_bytes:,}")
-    if max_age and received_at and (age := time.time() - received_at / 1e9) > max_age:
-        raise InputError(f"it is stale, having waited {age:.1f} s")
+def waited(info: Mapping[str, Any], stall: float) -> float:
+    """The seconds that a message may have waited, given its delivery record and our last stall.
+
+    The time of arrival is not enough: Cyclone DDS stamps a message when it is taken, and a frozen
+    process stamps nothing. So a message counts as old as the stall, unless its sender's clock
+    shows it to be younger. That clock alone condemns nothing, since it may be wrong.
+    """
+    now, received_at = time.time(), info["received_timestamp"] / 1e9
+    since_sent = abs(now - info["source_timestamp"] / 1e9)
+    return float(max(now - received_at if received_at else 0.0, min(stall, since_sent)))
 
 
 def _decoded(data: bytes, kind: type) -> Any:

@@ -1,6 +1,5 @@
 """The part of ROS 2's YAML launch format that our files use. The rest is refused."""
 
-import difflib
 import json
 import os
 import re
@@ -11,10 +10,16 @@ from typing import Any, NamedTuple
 from rte_ros.errors import InputError
 from rte_ros.files.resources import shipped
 from rte_ros.files.yaml_text import read_yaml
+from rte_ros.nodes.launch_checks import check_names
 from rte_ros.nodes.processes import NodeCommand
 
 PACKAGE = "rte_ros"
 EXECUTABLES = ("rte_driver", "rte_planner", "rte_rig", "rte_sim")
+_CHECKS = (
+    {"let": {"name": "rte_launch_file", "value": "$(filename)"}},
+    {"include": {"file": "$(find-pkg-share rte_ros)/launch/checks.py"}},
+)
+"""The entries by which ROS 2's launch makes the checks that `rte launch` makes itself."""
 _NONE: Set[str] = frozenset()
 _SUBSTITUTION = re.compile(r"\$\(([^()]*)\)|\$\(")
 
@@ -35,7 +40,7 @@ class LaunchFile:
 
     def commands(self, given: Mapping[str, str]) -> list[NodeCommand]:
         """The processes to start, with `given` as the values of the file's arguments."""
-        self.check_names(given)
+        check_names(given, [argument.name for argument in self.arguments], self._path)
         self._values = dict(given)
         for name, default, _ in self.arguments:
             self._place = f"argument {name}"
@@ -45,18 +50,12 @@ class LaunchFile:
                 self._values[name] = self._text(default)
         return [self._node(body) for body in self._bodies("node")]
 
-    def check_names(self, given: Mapping[str, str]) -> None:
-        names = [argument.name for argument in self.arguments]
-        for name in given:
-            if name not in names:
-                close = difflib.get_close_matches(name, names, n=1)
-                hint = f"did you mean {close[0]}?" if close else f"it has {', '.join(names)}"
-                raise InputError(f"no argument is called {name!r}; {hint}", source=self._path)
-
     def _bodies(self, kind: str) -> Iterator[object]:
         for number, entry in enumerate(self._entries, start=1):
             self._place = f"entry {number}"
-            if kind in self._fields(entry, "an entry", optional={"arg", "node"}):
+            if entry not in _CHECKS and kind in self._fields(
+                entry, "an entry", optional={"arg", "node"}
+            ):
                 yield entry[kind]
 
     def _argument(self, body: object) -> Argument:

@@ -5,6 +5,7 @@ tenth of a core at 100 Hz. It also lets a timer overtake waiting messages, so th
 would look like lost tracking.
 """
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -16,6 +17,9 @@ from rclpy.node import Node
 
 LONGEST_WAIT = 0.1
 """Python runs a signal's handler only between waits."""
+STALL_SECONDS = 0.5
+BACKLOG_SECONDS = 3.0
+"""What was sent to a frozen process may be delivered this long after it wakes."""
 MOST_AT_ONCE = 64
 """Messages taken from one topic in one turn, so that a flood cannot starve the others."""
 
@@ -35,6 +39,13 @@ class Loop:
         self._wake = node.create_guard_condition(lambda: None)
         self._sizes = (-1, -1)
         self._wait_set: Any = None
+        self._looked_at = math.inf
+        self._stall = (-math.inf, 0.0)
+
+    def recent_stall(self) -> float:
+        """For how many seconds messages may have waited, in this turn or in a recent stall."""
+        now, (ended_at, seconds) = time.monotonic(), self._stall
+        return max(now - self._looked_at, seconds if now - ended_at < BACKLOG_SECONDS else 0.0)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
         """Call at this period by the steady clock, whatever `use_sim_time` says."""
@@ -55,6 +66,9 @@ class Loop:
         wait = min([longest_wait, *(timer.due - now for timer in self._timers)])
         subscriptions, services = self._wait(max(wait, 0.0))
         now = time.monotonic()
+        if now - self._looked_at > STALL_SECONDS:
+            self._stall = (now, now - self._looked_at)
+        self._looked_at = now
         self._deliver(subscriptions)
         for service in services:
             request, header = service.handle.service_take_request(service.srv_type.Request)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 PARENT_VARIABLE = "RTE_PARENT_PID"
-"""Set by `rte launch`, so that its nodes end with it even if it is killed."""
+"""Set by the launcher, so that its nodes end with it even if it is killed."""
 
 
 class StopRequest:
@@ -31,13 +31,23 @@ class StopRequest:
         self.at_once = False
         """While there is nothing to finish, a signal may simply end the process."""
         self._parent = os.environ.pop(PARENT_VARIABLE, None)
+        self._is_child = self._parent == str(os.getppid())
         for number in STOP_SIGNALS:
             # Whoever runs under nohup means to outlive the terminal.
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
                 signal.signal(number, self._note)
 
     def __call__(self) -> bool:
-        return self.signal is not None or self._parent not in (None, str(os.getppid()))
+        return self.signal is not None or self._orphaned()
+
+    def _orphaned(self) -> bool:
+        if self._parent is None or self._is_child:
+            return self._parent not in (None, str(os.getppid()))
+        # A launch prefix, such as a debugger, may stand between the launcher and us.
+        try:
+            return Path(f"/proc/{self._parent}/stat").read_bytes().rpartition(b") ")[2][:1] == b"Z"
+        except OSError:
+            return True
 
     def _note(self, number: int, _frame: object) -> None:
         self.signal = self.signal or number
@@ -76,12 +86,15 @@ def run_node(build: Callable[[], "RteNode"], *, abandon_start: bool = False) -> 
     # The nodes' arrays are small: a pool of BLAS threads would only compete with the guard.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
+        from rte_ros.nodes.arguments import parameter_files
+
+        files = parameter_files(sys.argv)
         with ros_context(sys.argv), _logs_to_ros() as log:
             node = build()
             log.logger_name = node.get_logger().name
             stop.at_once = False
             try:
-                node.finish_start()
+                node.finish_start(files)
                 # A full collection over the imported libraries would stall the loop.
                 gc.freeze()
                 node.loop.run(until=stop)

@@ -1,8 +1,13 @@
+import os
+import signal
+import sys
+
 import psutil
 import pytest
 from support.toy_robot import Operator
 
 from rte_ros.cli.main import main
+from rte_ros.nodes.processes import find_executable
 
 POST = """\
 bounds: [-2, -2, 3, 2]
@@ -55,6 +60,24 @@ def test_the_nodes_do_not_outlive_a_killed_launcher(ros):
     ros.until(lambda: ended(nodes), "the nodes to end")
 
 
+def test_the_nodes_do_not_outlive_the_launcher_that_it_handed_over_to(ros, monkeypatch):
+    """This `ros2` does what matters of the real one: it starts a node, and SIGTERM ends only it."""
+    for folder in ("lib/rte_ros", "ros2launch", "launch_yaml"):
+        (ros.folder / folder).mkdir(parents=True)
+    ros2 = ros.folder / "ros2"
+    node = find_executable("rte_sim")
+    ros2.write_text(f"#!{sys.executable}\nimport subprocess\nsubprocess.run([{node!r}])\n")
+    ros2.chmod(0o755)
+    for name in ("PATH", "PYTHONPATH", "AMENT_PREFIX_PATH"):
+        monkeypatch.setenv(name, str(ros.folder), prepend=os.pathsep)
+    launch = ros.launch("sim")
+    ros.until_logged(launch, "Ready")
+    (node,) = launch.children()
+    assert not ended([node])
+    launch.signal(signal.SIGTERM)
+    ros.until(lambda: ended([node]), "the node to end")
+
+
 def test_a_node_that_refuses_its_input_ends_the_launch(ros):
     launch = ros.launch("sim.launch.yaml", damage="remove:9")
     assert launch.wait() == 2
@@ -76,6 +99,8 @@ def test_ctrl_c_in_the_demo_leaves_no_process(ros):
     [
         (["absent.yaml"], "sim.launch.yaml"),
         (["sim.launch.yaml", "damage=remove:4"], "name:=value"),
+        (["hexapod", "calibraton:=cal.yaml"], "did you mean calibration?"),
+        (["hexapod", "driver_params:=~/absent.yaml"], "argument driver_params"),
     ],
 )
 def test_bad_input_is_one_message(capsys, words, cause):

@@ -62,8 +62,8 @@ def test_in_a_namespace_it_reports_obeys_estop_and_survives_a_stall(ros, bench):
     assert (bus["missing"], bus["protocol"], bus["corrupt_replies"]) == ("5, 15, 25", "2", "0")
     assert "Unknown parameter" not in driver.output
 
-    commands.publish(Float64MultiArray(data=[0.5] * 35))
-    ros.until_logged(driver, "36 values")
+    short = Float64MultiArray(data=[0.5] * 35)
+    ros.keep_sending(commands, short, lambda: "36 values" in driver.output)
     commands.publish(COMMAND)
     until_state(ros, states, "walking")
     driver.signal(signal.SIGSTOP)
@@ -88,18 +88,19 @@ def test_a_signal_in_mid_read_lowers_the_body_and_then_releases_it(ros, bench, s
     driver = ros.start("rte_driver", port=rig.port)
     commands = ros.publisher(Float64MultiArray, "gait_command")
     until_state(ros, states, "idle")
-    commands.publish(COMMAND)
-    until_state(ros, states, "walking")
+    ros.keep_sending(commands, COMMAND, lambda: states[-1].data == "walking")
     for number in signals:
         driver.signal(number)
         ros.until_logged(driver, "Lowering")
     assert_lowered_and_released(ros, rig, driver)
+    assert "emergency" not in driver.output
 
 
 @pytest.mark.parametrize(
     ("parameters", "message"),
     [
         ({"directions": [1, 2] * 9}, "parameter directions: leg 0 (left rear) femur has 2"),
+        ({"calibraton_file": CALIBRATION}, "did you mean calibration_file?"),
         ({"calibration_file": "absent.yaml"}, "absent.yaml"),
     ],
 )
@@ -108,4 +109,15 @@ def test_bad_settings_end_it_before_it_opens_the_port(ros, bench, parameters, me
     driver = ros.start("rte_driver", port=rig.port, **parameters)
     assert driver.wait() == 2
     assert message in driver.output
+    assert not rig.requests
+
+
+def test_a_calibration_under_another_nodes_name_moves_nothing(ros, bench):
+    rig = bench()
+    text = CALIBRATION.read_text().replace("/**/rte_driver", "hexapod_driver")
+    (ros.folder / "mine.yaml").write_text(text)
+    driver = ros.start("rte_driver", "--params-file", "mine.yaml", port=rig.port)
+    assert driver.wait() == 2
+    assert "'hexapod_driver'" in driver.output
+    assert "/**/rte_driver" in driver.output
     assert not rig.requests
