@@ -14,6 +14,8 @@ COMMANDS = {
     "run": "one simulated mission, without ROS",
     "goto": "send waypoints to a running planner and follow the mission",
     "inspect": "say what a map, a route or any file of rte_ros holds",
+    "stop": "halt the robot, and wait until every node has confirmed",
+    "resume": "release a halted robot, and wait until every node has confirmed",
     "repertoire": "make, extend, draw and convert repertoires",
     "experiment": "replicated missions, statistics and a report",
     "servos": "find servos, record their zeros, or emulate a bus",

@@ -18,8 +18,7 @@ from rte_ros.nodes.driver_diagnostics import Chronicle, statuses
 from rte_ros.nodes.robot_topics import RobotTopics
 from rte_ros.robots.player import GaitState
 
-DISCOVERY_SECONDS = 1.0
-"""Nothing moves for this long, so that an estop that is already latched is heard first."""
+CHECK_SECONDS = 0.1
 DIAGNOSTICS_SECONDS = 1.0
 SWITCH_SECONDS = 0.001
 
@@ -35,28 +34,36 @@ class DriverNode(RteNode):
         )
         self._chronicle = Chronicle()
         self._published: object = None
-        self._started = False
-        self.loop.every(DISCOVERY_SECONDS, self._keep_running)
+        self._started = self._closing = False
+        self.loop.every(CHECK_SECONDS, self._keep_running)
         self.loop.every(DIAGNOSTICS_SECONDS, self._diagnose)
 
     def close(self) -> None:
-        self._driver.begin_closing()
+        self._closing = True
         try:
+            self.loop.turn(0.0)  # A press may have come with the signal.
+            powered = bool(self._driver.readings)
+            self._driver.begin_closing()
             self._topics.report(always=True)
             if self._driver.state is GaitState.HALTED:
                 self.get_logger().warning(
                     "Ending while halted: no joint moves, and torque stays as it is."
                     " Support the body before you switch the servos off"
                 )
-            elif self._driver.readings:
-                self.get_logger().info("Lowering the body, then releasing torque")
+            elif powered:
+                self.get_logger().info("Shutting down. Lowering the body, then releasing torque")
+            # A press must still be heard while the body is on its way down.
+            self.loop.run(until=lambda: not self._driver.running)
         finally:
             self._driver.close()
 
     def _keep_running(self) -> None:
+        if self._closing:
+            return
         if self._driver.crash is not None:
             raise self._driver.crash
-        if not self._started:
+        # Nothing is powered until a halt that is already in force has had time to arrive.
+        if not self._started and self._topics.informed:
             self._started = True
             self._driver.start()
 

@@ -41,6 +41,10 @@ class Leader:
         alone = time.monotonic() - self._heard_at > FOLLOWER_PATIENCE
         return alone or self._announced - self._done < LONGEST_LEAD
 
+    def go_on_alone(self) -> None:
+        """Stop waiting for the planner, until it answers again."""
+        self._heard_at = -math.inf
+
     def announce(self, now: Clock) -> None:
         """After everything else that the step has to say."""
         self._announced = _seconds(now)

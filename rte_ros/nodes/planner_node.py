@@ -88,7 +88,7 @@ class PlannerNode(RteNode):
 
     def _listen(self) -> None:
         self._now = RobotClock(self).now
-        self._robot = TopicLink(self, self._set_robot_state)
+        self._robot = TopicLink(self, self._set_robot_state, on_lapse=self._stand)
         self._poses = PoseInput(
             self, self, now=self._now, walking=lambda: self._robot.state is GaitState.WALKING
         )

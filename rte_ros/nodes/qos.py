@@ -15,4 +15,7 @@ SENSOR = QoSProfile(depth=50, reliability=ReliabilityPolicy.BEST_EFFORT)
 ANY_MAP = (LATCHED, NEWEST)
 """A latched subscriber is deaf to volatile publishers; a volatile one misses what is latched."""
 
-ANY_ESTOP = (QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL), RELIABLE, SENSOR)
+EVERY_LATCHED = QoSProfile(depth=50, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+"""A subscriber's, with room for several publishers' last messages."""
+
+ANY_ESTOP = (EVERY_LATCHED, QoSProfile(depth=50), SENSOR)

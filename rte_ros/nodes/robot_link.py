@@ -9,11 +9,17 @@ from rte_ros.errors import InputError
 from rte_ros.files.reading import shown
 from rte_ros.nodes import qos
 from rte_ros.nodes.base import RteNode
+from rte_ros.nodes.heartbeat import Heartbeat
 from rte_ros.robots.player import GaitState, Stop
 
 
 class TopicLink:
-    def __init__(self, node: RteNode, on_state: Callable[[GaitState], None]) -> None:
+    """`on_lapse` is called after a stall so long that the robot may have stood by itself."""
+
+    def __init__(
+        self, node: RteNode, on_state: Callable[[GaitState], None], on_lapse: Callable[[], None]
+    ) -> None:
+        self._heartbeat = Heartbeat(node, on_lapse)
         self.state: GaitState | None = None
         self._on_state = on_state
         self._commands = node.create_publisher(Float64MultiArray, "gait_command", qos.NEWEST)
@@ -21,6 +27,7 @@ class TopicLink:
         node.subscribe(String, "gait_state", self._hear)
 
     def walk(self, parameters: Sequence[float]) -> None:
+        self._heartbeat.announce()
         self._commands.publish(Float64MultiArray(data=parameters))
 
     def stop(self, kind: Stop) -> None:
@@ -36,4 +43,5 @@ class TopicLink:
         except ValueError:
             words = ", ".join(state.value for state in GaitState)
             raise InputError(f"{shown(message.data)} is not one of {words}") from None
+        self._heartbeat.check()
         self._on_state(self.state)

@@ -11,6 +11,7 @@ from rte_ros.geometry import Floats
 from rte_ros.nodes import qos
 from rte_ros.nodes.base import RteNode
 from rte_ros.nodes.estop import Estop
+from rte_ros.nodes.heartbeat import HeartbeatWatch
 from rte_ros.robots.body import JOINT_NAMES
 from rte_ros.robots.gait import checked_gait
 from rte_ros.robots.player import GaitState, Stop
@@ -21,7 +22,10 @@ COMMAND_LIFE_SECONDS = 0.5
 
 
 class RobotTopics:
-    """`walk` gets only valid gaits, never under estop, and may refuse one with an `RteError`.
+    """`walk` gets only valid gaits, and may refuse one with an `RteError`.
+
+    Neither `walk` nor `stop` is called under estop. `on_planner_lost` is called when an episode
+    has been ended for want of the planner's heartbeat.
 
     `state` is read ten times a second and after each message; call `report` when it may have
     changed in between. Under estop it is published as `halted`, unless it is `fault`.
@@ -35,6 +39,7 @@ class RobotTopics:
         walk: Callable[[Floats], None],
         stop: Callable[[Stop], None],
         estop: Callable[[bool], None],
+        on_planner_lost: Callable[[], None] = lambda: None,
     ) -> None:
         self._node, self._state = node, state
         self._walk, self._stop, self._halt = walk, stop, estop
@@ -47,11 +52,18 @@ class RobotTopics:
             Float64MultiArray, "gait_command", self._hear_command, max_age=COMMAND_LIFE_SECONDS
         )
         node.subscribe(String, "gait_stop", self._hear_stop)
+        self._on_planner_lost = on_planner_lost
+        HeartbeatWatch(node, self._lose_planner)
         node.loop.every(STATE_SECONDS, self._repeat)
 
     @property
     def halted(self) -> bool:
         return self._estop.pressed
+
+    @property
+    def informed(self) -> bool:
+        """Whether the other nodes have had their say on a halt from before this one started."""
+        return self._estop.informed
 
     @property
     def joints_wanted(self) -> bool:
@@ -96,8 +108,16 @@ class RobotTopics:
             kind = Stop(message.data.strip().lower())
         except ValueError:
             raise InputError(f"{message.data!r:.40} is neither stand nor crouch") from None
-        self._stop(kind)
-        self.report()
+        if not self.halted:
+            self._stop(kind)
+            self.report()
+
+    def _lose_planner(self) -> None:
+        if self._state() is GaitState.WALKING and not self.halted:
+            self._stop(Stop.STAND)
+            self.report()
+            self._node.warn("The planner's heartbeat has stopped, so the robot stands")
+            self._on_planner_lost()
 
     def _hear_estop(self, pressed: bool) -> None:
         self._halt(pressed)

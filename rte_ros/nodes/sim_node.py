@@ -10,7 +10,7 @@ from rte_ros.nodes.base import RteNode, status
 from rte_ros.nodes.pacing import Leader
 from rte_ros.nodes.robot_topics import STATE_SECONDS, RobotTopics
 from rte_ros.nodes.sim_world import SimWorld
-from rte_ros.robots.player import Stop
+from rte_ros.robots.player import STAND_SECONDS, STANDING
 
 
 class SimNode(RteNode):
@@ -21,10 +21,15 @@ class SimNode(RteNode):
         )
         self._world = SimWorld(self)
         self._robot = robot = self._world.robot
-        self._topics = RobotTopics(
-            self, state=lambda: robot.state, walk=robot.walk, stop=robot.stop, estop=self._halt
-        )
         self._leader = Leader(self)
+        self._topics = RobotTopics(
+            self,
+            state=lambda: robot.state,
+            walk=robot.walk,
+            stop=robot.stop,
+            estop=self._halt,
+            on_planner_lost=self._leader.go_on_alone,
+        )
         self._steps = 0
         self._measured = (time.monotonic(), 0)
         self.loop.every(robot.period / speed, self._step)
@@ -36,8 +41,9 @@ class SimNode(RteNode):
         self._robot.close()
 
     def _halt(self, pressed: bool) -> None:
-        if pressed:
-            self._robot.stop(Stop.STAND)
+        """As on the driver, every joint holds its place, and a release leads to standing."""
+        player = self._robot.player
+        player.glide_to(player.targets if pressed else STANDING, STAND_SECONDS)
 
     def _step(self) -> None:
         if not self._leader.may_step:

@@ -27,10 +27,10 @@ def test_it_steers_another_robot_in_real_time_learns_and_forgets(ros):
     clicks, click = ros.publisher(PointStamped, "clicked_point"), PointStamped()
     click.point.x, click.point.y = 2.2, 1.7
     ros.keep_sending(goals, goal(2.2, 1, "world"), lambda: operator.now.waypoints)
-    clicks.publish(click)
-    ros.until(lambda: operator.now.reached == 2, "both waypoints")
+    ros.keep_sending(clicks, click, lambda: operator.now.waypoints > 1)
+    ros.until(lambda: operator.now.state == "reached", "both waypoints")
 
-    assert operator.now.state == "reached"
+    assert operator.now.reached >= 2
     assert math.dist((robot.x, robot.y), (2.2, 1.7)) <= 0.25
     assert "32 gaits" in planner.output
     assert "Unknown parameter" not in planner.output

@@ -14,6 +14,7 @@ def test_a_killed_planner_loses_nothing_learned_and_repeats_nothing(ros):
     commands = ros.listen(Float64MultiArray, "gait_command")
     ros.start("rte_sim", **SIM)
     planner = ros.start("rte_planner", memory_file="memory")
+    ros.until(lambda: states and ros.node.count_publishers("gait_command"), "both nodes")
     operator.send(FAR)
     ros.until(lambda: operator.now.episodes >= 2 and states[-1].data == "walking", "episodes")
     # A command leaves only once the episode before it is on the disk.

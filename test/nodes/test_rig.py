@@ -28,17 +28,18 @@ def test_a_mission_outlasts_a_lost_leg_and_a_killed_driver(ros, tmp_path):
     port = tmp_path / "bus"
     launch = ros.launch("bench.launch.yaml", port=port, faults="latency:16")
     faults = ros.publisher(String, "bus_fault")
-    goto = ros.run("rte", "goto", "{},{}".format(*GOAL))
+    goto = ros.run("rte", "goto", "{},{}".format(*GOAL), "--wait", 90)
 
+    ros.until(lambda: poses, "poses")
     ros.until(lambda: states and states[-1].data == "walking", "the first episode")
     faults.publish(String(data="drop:leg4"))
-    ros.until(lambda: len(joints[-1].name) == 15, "the leg to be missed")
+    ros.until(lambda: joints and len(joints[-1].name) == 15, "the leg to be missed")
     assert not any("leg_4" in name for name in joints[-1].name)
 
     ros.until(lambda: states[-1].data == "walking", "an episode to cut short")
     (driver,) = [each for each in launch.children() if "rte_driver" in " ".join(each.cmdline())]
     driver.kill()
-    ros.until(lambda: missions[-1].message != "walking", "the planner to notice")
+    ros.until(lambda: missions and missions[-1].message != "walking", "the planner to notice")
     time.sleep(0.5)
     stopped_at, heard, sent = place(poses[-1]), len(states), len(commands)
     time.sleep(1)

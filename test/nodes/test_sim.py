@@ -90,7 +90,7 @@ def test_malformed_messages_are_logged_and_ignored(ros):
 
     sim.walk()
     stops.publish(String(data="crouch"))
-    sim.until("settling")
+    ros.until(lambda: "settling" in sim.states, "the crouch")
 
 
 def test_estop_is_heard_from_every_kind_of_publisher_with_no_planner(ros):

@@ -1,0 +1,39 @@
+"""`rte stop`: halt the robot, and return once every running node has confirmed."""
+
+import argparse
+import os
+
+from rte_ros.cli import options
+from rte_ros.nodes.runtime import StopRequest, ros_context
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the options, which `rte resume` shares."""
+    parser.add_argument("--namespace", default="", help="the robot's namespace, if it has one")
+    parser.add_argument(
+        "--wait",
+        type=options.bounded_float(0.0),
+        default=8.0,
+        metavar="SECONDS",
+        help="how long to wait for the nodes (default: %(default)g)",
+    )
+    parser.epilog = "Exit status: 0 every node confirmed, 1 one did not or none runs, 2 bad input."
+
+
+def run(args: argparse.Namespace) -> int:
+    """Halt the robot, or release it if the command is `resume`."""
+    interrupted = StopRequest()
+    with ros_context():
+        from rte_ros.nodes.base import RteNode
+        from rte_ros.nodes.stop_switch import StopSwitch
+
+        node = RteNode(f"rte_{args.command}_{os.getpid()}", namespace=args.namespace)
+        try:
+            switch = StopSwitch(node)
+            if args.command == "resume":
+                print(f"Released: {', '.join(switch.resume(args.wait, interrupted))}")
+            else:
+                print(f"Halted: {', '.join(switch.stop(args.wait, interrupted))}")
+        finally:
+            node.destroy_node()
+    return 0
