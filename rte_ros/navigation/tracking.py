@@ -7,6 +7,7 @@ from typing import Protocol
 from rte_ros.errors import InputError
 from rte_ros.geometry import BodyPose, Quaternion
 from rte_ros.navigation.pose_frames import Placement, PoseFrame, Vector, inverse, multiply
+from rte_ros.navigation.two_bodies import TwoBodies
 
 # What one sample may differ from the last, at once and for each second between them.
 _STEP = 0.07
@@ -86,6 +87,7 @@ class PoseTracker:
         self._track: _Track | None = None
         self._rival: _Track | None = None
         self._rivals = 0
+        self._bodies = TwoBodies()
         self._previous: BodyPose | None = None
         self._doubt = ""
         self._trusting = self._has_trusted = False
@@ -104,6 +106,7 @@ class PoseTracker:
             pose = BodyPose.from_quaternion(body.position[0], body.position[1], body.orientation)
             doubt = (
                 self.settings.mistake(body, at_rest=not self._has_trusted)
+                or (self._bodies.doubt(body.position, now) if any(position) else None)
                 or self._staleness(pose, now, walking)
                 or self._follow(body, now, is_zero=not any(position))
             )
@@ -135,6 +138,7 @@ class PoseTracker:
         if now < self._arrived:
             # A simulator's clock began again.
             self._track = self._rival = self._previous = None
+            self._bodies = TwoBodies()
             self._accepted, self._trusting, self._gap = -math.inf, False, 0.0
         # Delayed messages come all at once, and hold the motion of the gap before them.
         gap = now - self._arrived

@@ -7,6 +7,7 @@ from scipy.spatial.transform import Rotation
 from rte_ros.errors import InputError
 from rte_ros.geometry import wrap_angle, yaw_quaternion
 from rte_ros.navigation.tracking import PoseTracker, TrackingSettings
+from rte_ros.navigation.two_bodies import TwoBodies
 
 NAN = math.nan
 LEVEL = (0.0, 0.0, 0.0, 1.0)
@@ -318,3 +319,45 @@ def test_a_clock_that_begins_again_is_survived():
 def test_a_bad_setting_is_named(settings):
     with pytest.raises(InputError, match=next(iter(settings))):
         TrackingSettings(**settings)
+
+
+@pytest.mark.parametrize("rate", [20, 120, 500])
+@pytest.mark.parametrize("apart", [0.12, 0.4, 3.0])
+@pytest.mark.parametrize("turns", ["ab", "ba", "aab", "abc", "b" * 9 + "a", "random", 0.4, 2.0])
+def test_two_bodies_are_named_and_no_pose_passes_until_one_is_left(rate, apart, turns):
+    session, rng = Session(rate), np.random.default_rng(rate)
+
+    def heard(body):
+        position = (1 + "abc".index(body) * apart, 2, 0.15)
+        return tuple(position + rng.normal(0, 0.001, 3)), LEVEL
+
+    def mixed(t):
+        if isinstance(turns, float):
+            return heard("ab"[int(t / turns) % 2])
+        return heard(
+            rng.choice(["a", "b"]) if turns == "random" else turns[session.frame % len(turns)]
+        )
+
+    session.play(3 * turns + 0.5 if isinstance(turns, float) else 2, mixed, walking=False)
+    assert not session.play(5, mixed, walking=False)
+    assert "two bodies" in session.tracker.lost
+    assert session.play(8, lambda t: heard("a"), walking=False)[-1].x == pytest.approx(1, abs=0.01)
+    assert session.tracker.lost is None
+
+
+def test_a_second_body_is_noticed_beside_a_walking_robot():
+    session = Session()
+    session.play(1, walk)
+    session.play(1, lambda t: walk(t) if session.frame % 5 else shifted(walk(2 * t), 3))
+    assert "two bodies" in session.tracker.lost
+
+
+@pytest.mark.parametrize("rate", [10, 50, 500])
+@pytest.mark.parametrize("noise", [0, 0.003, 0.02])
+def test_noise_stray_samples_and_moves_by_hand_are_one_body(rate, noise):
+    rng, bodies = np.random.default_rng(rate), TwoBodies()
+    for frame in range(20 * rate):
+        position = walk(frame / rate % 5)[0] + rng.normal(0, noise, 3)
+        if frame % (3 * rate) == rate:
+            position += (1, 1, 0)
+        assert bodies.doubt(tuple(position), frame / rate) is None
