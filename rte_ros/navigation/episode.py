@@ -76,7 +76,7 @@ class Episode:
         self._recorder.add(pose, walking=walking and self.answered and self.stop is None)
         if self._tilt_guard.tipping(pose, now):
             if self.stop is Stop.CROUCH and not self._sprawled and self._must_sprawl(pose):
-                self._sprawled = True
+                self._sprawled, self._standing = True, False
                 return Stop.CROUCH
             return self.end(Ending.TIPPED, now)
         self.path_guard.update(pose, now)
@@ -102,6 +102,8 @@ class Episode:
         if self.stop in (stop, Stop.CROUCH):
             return None
         self.stop = stop
+        # A crouch moves even a robot that has just said that it stands.
+        self._standing = self._standing and stop is not Stop.CROUCH
         return stop
 
     @property

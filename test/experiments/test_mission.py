@@ -5,6 +5,8 @@ import pytest
 from rte_ros.experiments.mission import MissionSettings, run_mission
 from rte_ros.geometry import BodyPose
 from rte_ros.learning.memory_format import read_memory
+from rte_ros.learning.outcomes import Ending
+from rte_ros.robots.player import GaitState
 
 
 def mission(**settings):
@@ -51,6 +53,19 @@ def test_a_fall_ends_the_mission_and_every_target_left_is_charged():
 
     result = run_mission(MissionSettings(targets=2), on_step=knock_over)
     assert (result.falls, result.reached, result.episodes_per_target) == (1, 0, 100)
+
+
+def test_a_body_that_tips_just_as_it_stands_still_gives_a_result():
+    tips = []
+
+    def tip_at_the_last_moment(robot):
+        if not tips and robot.state is GaitState.SETTLING and len(robot.player._settle) == 1:
+            tips.append(robot.pose._replace(roll=0.6))
+            robot._place((*robot.position[:2], 0.25), tips[0].quaternion, {})
+
+    result = run_mission(MissionSettings(targets=1), on_step=tip_at_the_last_moment)
+    assert result.episodes[0].report.observation.ending is Ending.TIPPED
+    assert result.reached == 1
 
 
 def test_a_second_run_starts_from_what_the_first_learned(tmp_path):
