@@ -9,7 +9,7 @@ from std_msgs.msg import Header
 from rte_ros.nodes import qos
 from rte_ros.nodes.base import SMALL_MESSAGE_BYTES, RteNode
 from rte_ros.nodes.messages import WORLD_FRAME, map_from, map_message, unique_stamp
-from rte_ros.world.grid import MAX_CELLS, OccupancyMap
+from rte_ros.world.grid import MAX_CELLS, OccupancyMap, with_full_scale
 from rte_ros.world.maps import load_map
 
 QUICK_BYTES = 8_000_000
@@ -43,11 +43,13 @@ class MapInput:
     def _hear(self, message: OccupancyGrid) -> None:
         if message.header == self._own_header:
             return
-        grid = map_from(message)
+        grid, warning = with_full_scale(map_from(message))
         self.frame = message.header.frame_id.lstrip("/") or WORLD_FRAME
         if self.grid is None or not _same(grid, self.grid):
             if self.grid is None:
                 self._node.get_logger().info(f"Got a map of {grid.width} x {grid.height} cells")
+            if warning:
+                self._node.warn(warning)
             self.grid = grid
             self._on_change()
 

@@ -14,6 +14,15 @@ from rte_ros.world.grid import OccupancyMap
 
 FIELD_CEILING_STEPS = 40
 """A distance field is capped at this many of its steps."""
+SPECK_AREA = 0.03
+"""Square metres. Unknown cells that cover no more, with free floor all round, are floor."""
+_COARSEST_SPECK = 0.25
+"""Metres. Up to this size a single cell is a speck too."""
+
+
+def _speck_cells(resolution: float) -> int:
+    cells = min(int(SPECK_AREA / resolution**2 + 1e-6), 1000)
+    return max(cells, int(resolution <= _COARSEST_SPECK))
 
 
 class _FixedObstacles:
@@ -28,6 +37,9 @@ class _FixedObstacles:
             self.blocked |= grid.occupied
         if not unknown_is_free:
             self.blocked |= grid.unknown
+            most = _speck_cells(self.resolution)
+            scratch = np.empty((most + 9, 2), dtype=np.int64)
+            distances.clear_specks(self.blocked, grid.cells, most, scratch)
         self.circles = self.circle_rows(grid.circles)
         edges = [
             (*self.local(*corner), *self.local(*following))

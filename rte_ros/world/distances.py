@@ -160,3 +160,32 @@ def stamp_cells(
             side = int(sides[piece])
             square = min(min(rise[side], rise[side + 1]) + (x - side) ** 2, rise[int(x) + 1])
             field[row, column] = min(field[row, column], math.sqrt(square) * resolution)
+
+
+@kernel
+def clear_specks(blocked: Mask, cells: NDArray[np.int8], most: int, group: Indices) -> None:
+    """Unblock each group of at most `most` cells of -1 that touches nothing else blocked.
+
+    `group` is scratch space, of shape (most + 9, 2).
+    """
+    height, width = blocked.shape
+    for row in range(1, height - 1):
+        for column in range(1, width - 1):
+            # Only a group's first cell is worth starting from.
+            if not blocked[row, column] or blocked[row - 1, column] or blocked[row, column - 1]:
+                continue
+            group[0, 0], group[0, 1], blocked[row, column] = row, column, False
+            done, size = 0, 1
+            while done < size <= most:
+                j, i = group[done, 0], group[done, 1]
+                if cells[j, i] >= 0 or not (0 < j < height - 1 and 0 < i < width - 1):
+                    break
+                for up in range(j - 1, j + 2):
+                    for across in range(i - 1, i + 2):
+                        if blocked[up, across]:
+                            group[size, 0], group[size, 1], blocked[up, across] = up, across, False
+                            size += 1
+                done += 1
+            if done < size:
+                for member in range(size):
+                    blocked[group[member, 0], group[member, 1]] = True

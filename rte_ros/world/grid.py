@@ -1,7 +1,7 @@
 """The map: an occupancy grid, with the exact shapes when it was drawn from an arena file."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -120,3 +120,22 @@ class OccupancyMap:
         if value >= OCCUPIED_FROM:
             return "occupied"
         return "free" if FREE <= value <= FREE_UP_TO else "unknown"
+
+
+def with_full_scale(grid: OccupancyMap) -> tuple[OccupancyMap, str]:
+    """The map on the scale of 0 to 100, and a warning if it seems to have had another.
+
+    With walls of 1, or probabilities up to 10, every known cell would read as free.
+    """
+    top = int(grid.cells.max())
+    if not FREE < top <= FREE_UP_TO:
+        return grid, ""
+    if top > 1 and not ((grid.cells >= FREE) & (grid.cells < top)).any():
+        return grid, ""  # One low probability everywhere marks no wall.
+    # The last entry serves the index -1.
+    scale = np.array([*(np.arange(top + 1) * OCCUPIED // top), UNKNOWN], dtype=np.int8)
+    warning = (
+        f"the map's highest value is {top}, where a wall should be {OCCUPIED}, "
+        f"so its cells are read on a scale of 0 to {top}"
+    )
+    return replace(grid, cells=scale[grid.cells]), warning

@@ -73,7 +73,16 @@ def nav2_map(document: Document) -> OccupancyMap:
             )
         elif values[SAVED_UNKNOWN] == FREE and not negate:
             _warn_of_unknown_read_as_free(document, free, (grey == SAVED_UNKNOWN) & (cells == FREE))
-    return OccupancyMap(cells=cells[::-1], resolution=resolution, origin=origin)
+        if grey.min() < grey.max() <= grid.FREE_UP_TO and cells.max() == FREE:
+            cause = f"its image has only the greys 0 to {grey.max()}, which all read as free"
+            raise InputError(
+                f"{cause}; scale them to 255, or set mode: raw", source=document.source
+            )
+    read = OccupancyMap(cells=cells[::-1], resolution=resolution, origin=origin)
+    read, warning = grid.with_full_scale(read) if mode == "raw" else (read, "")
+    if warning:
+        log.warning("%s: %s", document.source, warning)
+    return read
 
 
 def _origin(value: object, document: Document) -> Pose:

@@ -19,6 +19,8 @@ def placed(x, y):
 def speckled_map(seed):
     kinds = np.array([FREE, OCCUPIED, UNKNOWN], dtype=np.int8)
     cells = np.random.default_rng(seed).choice(kinds, (30, 40), p=[0.98, 0.01, 0.01])
+    cells[1:][cells[:-1] == UNKNOWN] = OCCUPIED  # Alone, an unknown cell would be floor.
+    cells[-1][cells[-1] == UNKNOWN] = FREE
     return OccupancyMap(cells=cells, resolution=0.1, origin=ORIGIN)
 
 
@@ -83,3 +85,19 @@ def test_tracked_circles_leave_no_trace_on_the_map():
 @pytest.mark.parametrize("x", [math.nan, math.inf, -1e300])
 def test_nowhere_has_no_clearance(x):
     assert World(drawn_map()).clearance(x, 1.0, 1.0) == 0.0
+
+
+@pytest.mark.parametrize(("resolution", "side"), [(0.02, 8), (0.05, 1), (0.05, 3), (0.2, 1)])
+def test_unknown_specks_in_open_floor_are_floor_and_nothing_else_is(resolution, side):
+    cells = np.zeros((100, 100), dtype=np.int8)
+    cells[20 : 20 + side, 20 : 20 + side] = UNKNOWN
+    cells[50:70, 50:70] = cells[90, 5:95] = cells[20, 60] = UNKNOWN
+    cells[21, 61], cells[20, 80], cells[50, 20] = OCCUPIED, OCCUPIED, 50
+    world = World(OccupancyMap(cells=cells, resolution=resolution, origin=Pose(0, 0, 0)))
+
+    def room(row, column):
+        return world.clearance((column + 0.5) * resolution, (row + 0.5) * resolution)
+
+    assert room(20, 20) > 15 * resolution
+    for kept in ((50, 50), (60, 60), (69, 69), (90, 5), (90, 94), (20, 60), (20, 80), (50, 20)):
+        assert room(*kept) == 0
