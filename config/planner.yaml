@@ -16,7 +16,8 @@
     goal_tolerance: 0.25
     # The mission fails after this many episodes towards one waypoint.
     give_up_after: 100
-    # Whether the robot may walk on unknown cells. It never leaves the map.
+    # Whether the robot may walk on unknown cells. It never leaves the map. Specks in open floor,
+    # and a patch under the robot, are floor in any case.
     unknown_is_free: false
     # The radius of everything on the obstacles topic, in metres.
     obstacle_radius: 0.25
@@ -39,6 +40,9 @@
     marker_rotation: [0.0, 0.0, 0.0]
     # The robot stops after this many seconds without a pose that can be trusted.
     pose_timeout: 0.3
+    # The robot stands if motion shows in the poses more than this many seconds late. 0 turns the
+    # check off.
+    max_pose_delay: 0.4
     # Motion capture reports a lost body as all zeros, or repeats its last pose. Set these for a
     # source that does either in good faith. The other two pose types may always be zero.
     pose_may_be_zero: false

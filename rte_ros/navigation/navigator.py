@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from rte_ros.geometry import BodyPose, Circle, Point
 from rte_ros.learning.outcomes import Ending
 from rte_ros.navigation.episode import Episode, EpisodeReport
+from rte_ros.navigation.ground import Ground
 from rte_ros.navigation.guard import FALLEN_TILT
 from rte_ros.navigation.mission import (
     GIVE_UP_EPISODES,
@@ -36,6 +37,7 @@ class Navigator:
 
     With a one-thread `executor`, learning and planning run there, and any later call picks up
     the result; so no call waits for a search. Without one, they run inside the call.
+    With a `max_pose_delay` in seconds, it stands once poses prove to come later than that.
     """
 
     def __init__(
@@ -47,6 +49,7 @@ class Navigator:
         give_up_after: int = GIVE_UP_EPISODES,
         give_up_when_stuck: bool = True,
         unknown_is_free: bool = False,
+        max_pose_delay: float | None = None,
         executor: Executor | None = None,
         on_episode: Callable[[EpisodeReport], None] | None = None,
     ) -> None:
@@ -55,11 +58,10 @@ class Navigator:
         """The one being walked, or the last."""
         self._pilot, self._robot, self._profile = pilot, robot, pilot.profile
         self._give_up_after, self._give_up_when_stuck = give_up_after, give_up_when_stuck
-        self._unknown_is_free, self._executor = unknown_is_free, executor
-        self._on_episode = on_episode
-        self._mission, self._readiness = Mission(), Readiness()
+        self._executor, self._on_episode = executor, on_episode
+        self._ground = Ground(self._profile.radius, unknown_is_free=unknown_is_free)
+        self._mission, self._readiness = Mission(), Readiness(max_pose_delay)
         self._world: World | None = None
-        self._circles: tuple[Circle, ...] = ()
         self._episode: Episode | None = None
         self._episodes = 0
         self._pace = self._profile.episode_seconds
@@ -84,18 +86,31 @@ class Navigator:
             episodes=mission.episodes,
         )
 
+    @property
+    def in_hand(self) -> bool:
+        """The mission is being pursued, or the robot stands on its only waypoint."""
+        mission, pose, late = self._mission, self._readiness.pose, self._readiness.late
+        if mission.goal is not None:
+            return not (late and late.doubt)
+        if pose is None or not len(mission.waypoints) == mission.reached == 1:
+            return False
+        return math.dist(pose[:2], mission.waypoints[0]) <= self.goal_tolerance
+
     def set_map(self, grid: OccupancyMap, now: float) -> None:
-        self._set_world(World(grid, self._circles, unknown_is_free=self._unknown_is_free), now)
+        self._ground.set_map(grid)
+        self._renew_world(now)
 
     def set_obstacles(self, circles: Sequence[Circle], now: float) -> None:
         """Tracked round obstacles, on top of the map."""
-        changed, self._circles = tuple(circles) != self._circles, tuple(circles)
-        if changed and self._world is not None:
-            self.set_map(self._world.map, now)
+        if tuple(circles) != self._ground.circles:
+            self._ground.circles = tuple(circles)
+            self._renew_world(now)
 
     def set_route(self, waypoints: Sequence[Point], now: float) -> None:
         """Replace the mission. No waypoints cancels it."""
         self._mission, self._blocked = Mission(waypoints), None
+        if self._readiness.late and waypoints:
+            self._readiness.late.forget()
         self._interrupt(now)
         self.tick(now)
 
@@ -144,19 +159,23 @@ class Navigator:
     def tick(self, now: float) -> None:
         """Call at 10 Hz or more, so that silence is noticed."""
         self._reason = self._readiness.doubt(now)
-        if self._reason:
+        if self._reason or (self._readiness.late and self._readiness.late.unseen(now)):
             self._interrupt(now)
         if self._episode is not None:
             self._watch_episode(self._episode, now)
         while self._learning and self._learning[0].done():
             self._learning.pop(0).result()
+        pose = self._readiness.pose
+        if pose and self._readiness.at_rest and self._ground.stand_at(pose[:2]):
+            self._world, self._blocked, self._planning = self._ground.world(), None, None
         self._check_waypoints(now)
         if self._episode is None:
             self._go_on(now)
 
-    def _set_world(self, world: World, now: float) -> None:
+    def _renew_world(self, now: float) -> None:
+        world = self._ground.world()
         self._world, self._blocked = world, None
-        if self._episode is not None:
+        if self._episode is not None and world is not None:
             self._episode.path_guard.world = world
             if self._episode.path_guard.too_close():
                 self._send(self._episode.end(Ending.OBSTACLE, now))
@@ -240,6 +259,7 @@ class Navigator:
 
     def _send(self, stop: Stop | None) -> None:
         if stop is not None:
+            self._readiness.at_rest &= stop is not Stop.CROUCH
             self._robot.stop(stop)
 
     def _submit(self, work: Callable[..., Any], *arguments: object) -> Future[Any]:

@@ -3,6 +3,7 @@
 import math
 
 from rte_ros.geometry import BodyPose
+from rte_ros.navigation.late_poses import LatePoses
 from rte_ros.robots.player import GaitState
 
 POSE_SILENCE_SECONDS = 0.4
@@ -10,14 +11,17 @@ ROBOT_SILENCE_SECONDS = 1.0
 
 
 class Readiness:
-    def __init__(self) -> None:
+    """With a `max_pose_delay` in seconds, it also watches for poses that come later than that."""
+
+    def __init__(self, max_pose_delay: float | None = None) -> None:
+        self.late = LatePoses(max_pose_delay) if max_pose_delay else None
         self.pose: BodyPose | None = None
         self.robot_state: GaitState | None = None
         self.estop = False
         self.lost = ""
         self.unanswered = False
         self.at_rest = False
-        """The robot is idle, and a pose has come since it became so."""
+        """The robot is idle, and a pose has come that shows it so."""
         self._pose_time = self._state_time = -math.inf
 
     @property
@@ -27,8 +31,16 @@ class Readiness:
     def on_pose(self, pose: BodyPose, now: float) -> None:
         self.pose, self._pose_time, self.lost = pose, now, ""
         self.at_rest = self.robot_state is GaitState.IDLE
+        if self.late:
+            self.late.on_pose(pose, now)
+            self.at_rest = self.at_rest and not self.late.watching
 
     def on_robot_state(self, state: GaitState, now: float) -> None:
+        if self.late and state is not self.robot_state:
+            if state is GaitState.WALKING:
+                self.late.motion_began(now)
+            elif state is GaitState.IDLE:
+                self.late.motion_ended(now)
         self.robot_state, self._state_time = state, now
         self.at_rest = self.at_rest and state is GaitState.IDLE
         self.unanswered = self.unanswered and state is not GaitState.WALKING
@@ -37,6 +49,8 @@ class Readiness:
         """Why the robot must not walk; empty if it may. A clock that ran back is silence."""
         if self.halted:
             return "emergency stop"
+        if self.late and self.late.doubt:
+            return self.late.doubt
         if self.lost:
             return self.lost
         if self.pose is None:

@@ -1,5 +1,6 @@
 """The operator's waypoints: `goal_pose`, `route` and `clicked_point`."""
 
+import time
 from collections.abc import Callable, Collection
 
 from geometry_msgs.msg import PointStamped, PoseStamped
@@ -9,12 +10,13 @@ from std_msgs.msg import Header
 from rte_ros.errors import InputError
 from rte_ros.files.reading import shown
 from rte_ros.geometry import Point
+from rte_ros.navigation.repeats import Repeats
 from rte_ros.nodes.base import RteNode
+from rte_ros.nodes.frames import WORLD_FRAMES
 from rte_ros.nodes.messages import point_from
 from rte_ros.nodes.progress import request_name
 from rte_ros.world.waypoints import MAX_WAYPOINTS
 
-WORLD_FRAMES = ("", "map", "world")
 WAYPOINT_BYTES = 128
 """A pose and its header, with a long frame name."""
 QUICK_BYTES = 40_000
@@ -22,7 +24,10 @@ QUICK_BYTES = 40_000
 
 
 class GoalInput:
-    """`frames` gives the frames of the map and the poses, which count as the world's too."""
+    """`frames` gives the frames of the map and the poses, which count as the world's too.
+
+    `in_hand` says whether beginning the present mission again would add nothing.
+    """
 
     def __init__(
         self,
@@ -32,8 +37,10 @@ class GoalInput:
         replace: Callable[[list[Point]], None],
         append: Callable[[Point], None],
         before_stall: Callable[[], None],
+        in_hand: Callable[[], bool] = lambda: False,
     ) -> None:
         self.request = ""
+        self._repeats, self._in_hand, self._clicked = Repeats(), in_hand, False
         self._frames, self._replace, self._append = frames, replace, append
         node.subscribe(PoseStamped, "goal_pose", self._hear_goal)
         node.subscribe(PointStamped, "clicked_point", self._hear_click)
@@ -54,6 +61,7 @@ class GoalInput:
     def _hear_click(self, message: PointStamped) -> None:
         self._check_frames({message.header.frame_id})
         self._append(point_from(message.point))
+        self._clicked = True
 
     def _set(self, header: Header, poses: list[PoseStamped]) -> None:
         _check_count(len(poses))
@@ -61,7 +69,10 @@ class GoalInput:
             self._check_frames({header.frame_id, *(pose.header.frame_id for pose in poses)})
         waypoints = [point_from(pose.pose.position) for pose in poses]
         self.request = request_name(header.stamp)
-        self._replace(waypoints)
+        in_hand = self._in_hand() and not self._clicked
+        if not self._repeats.is_repeat(waypoints, time.monotonic(), in_hand=in_hand):
+            self._clicked = False
+            self._replace(waypoints)
 
     def _check_frames(self, frames: set[str]) -> None:
         known = {*WORLD_FRAMES, *self._frames()}

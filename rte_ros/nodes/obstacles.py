@@ -24,6 +24,7 @@ class TrackedObstacles:
         place: Callable[[geometry.Point], Point] = point_from,
     ) -> None:
         self.circles: tuple[Circle, ...] = ()
+        self.frame = ""
         self._on_change, self._place = on_change, place
         self._radius = node.setting(
             "obstacle_radius", 0.25, "Of each tracked obstacle, in metres", limits=(0.01, 10.0)
@@ -32,6 +33,7 @@ class TrackedObstacles:
 
     def _hear(self, message: geometry.PoseArray) -> None:
         circles = tuple(Circle(*self._place(pose.position), self._radius) for pose in message.poses)
+        self.frame = message.header.frame_id.lstrip("/")
         moves = map(math.dist, circles, self.circles)
         if len(circles) != len(self.circles) or any(move > JITTER for move in moves):
             self.circles = circles

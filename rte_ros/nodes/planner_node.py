@@ -54,6 +54,7 @@ class PlannerNode(RteNode):
             goal_tolerance=tolerance,
             give_up_after=patience,
             unknown_is_free=unknown_is_free,
+            max_pose_delay=self._poses.max_delay,
             executor=self._worker,
             on_episode=self._reporter.note_episode,
         )
@@ -99,6 +100,7 @@ class PlannerNode(RteNode):
             frames=lambda: (self._maps.frame, self._poses.frame),
             replace=self._set_route,
             append=self._add_waypoint,
+            in_hand=lambda: self._navigator.in_hand,
             before_stall=self._stand,
         )
         Estop(self, lambda pressed: self._navigator.set_estop(pressed, self._now()))
@@ -151,6 +153,8 @@ class PlannerNode(RteNode):
 
     def _diagnose(self) -> None:
         self._reporter.repeat()
+        if self._maps.grid is not None:
+            self._poses.check_frames(self._maps.frame, self._obstacles.frame)
         self.publish_diagnostics([self._poses.diagnosis(), *self._reporter.diagnoses(self._pilot)])
 
     def _header(self) -> Header:

@@ -10,10 +10,12 @@ from geometry_msgs import msg as geometry
 from nav_msgs.msg import Odometry
 
 from rte_ros.geometry import Point
+from rte_ros.navigation.late_poses import MAX_POSE_DELAY
 from rte_ros.navigation.pose_frames import UP_AXES, PoseFrame, Vector
 from rte_ros.navigation.tracking import PoseListener, PoseTracker, TrackingSettings
 from rte_ros.nodes import qos
 from rte_ros.nodes.base import RteNode, status
+from rte_ros.nodes.frames import frame_mismatch
 from rte_ros.nodes.messages import quaternion_from
 from rte_ros.world.grid import check_coordinates
 
@@ -45,7 +47,11 @@ class PoseInput:
         )
         settings = _settings(node, starts_at_zero=self._type != "pose")
         self.tracker = PoseTracker(listener, settings)
+        self.max_delay: float = node.setting(
+            "max_pose_delay", MAX_POSE_DELAY, "Seconds; 0 for no check", limits=(0.0, 4.0)
+        )
         self.frame = ""
+        self._mismatches: list[str] = []
         self._axes = PoseFrame(pose_up_axis=settings.pose_up_axis, pose_scale=settings.pose_scale)
         self._counted = (time.monotonic(), 0)
         node.subscribe(POSE_TYPES[self._type], "pose", self._hear, qos.SENSOR)
@@ -55,6 +61,15 @@ class PoseInput:
         x, y, _ = self._axes.body((position.x, position.y, position.z), (0, 0, 0, 1)).position
         check_coordinates("a position", x, y)
         return (x, y)
+
+    def check_frames(self, map_frame: str, obstacle_frame: str) -> None:
+        """Warn of frames that are not the map's: once in the log, and in each diagnosis."""
+        frames = {"poses": self.frame, "obstacles": obstacle_frame}
+        found = [text for each in frames.items() if (text := frame_mismatch(*each, map_frame))]
+        for text in found:
+            if text not in self._mismatches:
+                self._node.warn(text)
+        self._mismatches = found
 
     def diagnosis(self) -> DiagnosticStatus:
         tracker = self.tracker
@@ -66,6 +81,8 @@ class PoseInput:
             "moves_by_hand": tracker.moves,
         }
         trouble = tracker.lost if tracker.samples else self._why_no_pose()
+        if self._mismatches and not trouble:
+            return status("tracking", DiagnosticStatus.WARN, "; ".join(self._mismatches), values)
         level = DiagnosticStatus.ERROR if trouble else DiagnosticStatus.OK
         return status("tracking", level, trouble or "tracking", values)
 

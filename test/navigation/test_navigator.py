@@ -1,18 +1,21 @@
 """The navigator, on a robot that slides along arcs exactly as a test tells it to."""
 
 import math
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
 
-from rte_ros.geometry import BodyPose, Circle, Pose, along_arc, compose
+from rte_ros.geometry import BodyPose, Circle, Pose, along_arc, compose, yaw_quaternion
 from rte_ros.learning.outcomes import Ending
 from rte_ros.navigation.methods import make_pilot
 from rte_ros.navigation.mission import MissionState
 from rte_ros.navigation.navigator import Navigator
+from rte_ros.navigation.tracking import PoseTracker
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.robots.player import GaitState, Stop
 from rte_ros.robots.profiles import HEXAPOD
@@ -275,3 +278,93 @@ def test_a_slow_search_holds_up_nothing_and_its_stale_plan_is_dropped():
         robot.step()
     assert len(robot.walks) == 1
     assert robot.navigator.plan.goal == (1, 1)
+
+
+class LateSlider(Slider):
+    """Its poses pass through a tracker, `delay` seconds late."""
+
+    def __init__(self, delay, noise, **options):
+        super().__init__(max_pose_delay=0.4, **options)
+        self.seen, self.delay, self.noise = False, delay, noise
+        self.tracker, self.rng = PoseTracker(self.navigator), np.random.default_rng(0)
+
+    def step(self):
+        super().step()
+        x, y, yaw = self.trail[max(0, len(self.trail) - 1 - round(self.delay / PERIOD))]
+        position = tuple(self.rng.normal((x, y, 0.15), self.noise))
+        walking = self.state is GaitState.WALKING
+        self.tracker.on_sample(position, yaw_quaternion(yaw), self.now, walking=walking)
+
+
+@pytest.mark.parametrize("noise", [0, 0.0002, 0.002])
+@pytest.mark.parametrize("delay", [0.6, 1.5, 4.0])
+def test_late_poses_are_named_and_the_robot_stands_until_it_is_sent_again(delay, noise):
+    robot = LateSlider(delay, noise)
+    status = robot.go((5, 2), seconds=20)
+    assert status.state is MissionState.WAITING
+    assert float(re.search(r"about (.*) s late", status.reason)[1]) == pytest.approx(delay, abs=0.2)
+    assert (len(robot.walks), robot.pilot.episodes, robot.navigator.in_hand) == (1, 0, False)
+    assert math.dist(robot.pose[:2], (1, 2)) < 0.25
+    robot.delay = 0
+    assert robot.go((2, 2)).state is MissionState.REACHED
+
+
+@pytest.mark.parametrize("noise", [0, 0.001])
+def test_a_delay_that_sets_in_later_is_noticed(noise):
+    robot = LateSlider(0, noise)
+    robot.go((5, 2), seconds=4)
+    for robot.delay in np.linspace(0, 1.5, 100):
+        robot.run(0.04)
+    assert "s late" in robot.run(10).reason
+
+
+@pytest.mark.parametrize("noise", [0, 0.002])
+@pytest.mark.parametrize("delay", [0, 0.1, 0.2])
+def test_ordinary_latency_costs_no_episode(delay, noise):
+    robot = LateSlider(delay, noise)
+    assert robot.go((5, 2)).state is MissionState.REACHED
+    assert robot.pilot.episodes == len(robot.walks)
+
+
+@pytest.mark.parametrize("share", [0, 0.01, 0.05])
+def test_a_robot_that_hardly_moves_is_not_taken_for_late_poses(share):
+    robot = LateSlider(0.1, 0.001, effect=lambda gait: OUTCOMES[gait] * share)
+    assert robot.go((5, 2), seconds=40).state is MissionState.WALKING
+    assert robot.pilot.episodes >= len(robot.walks) - 2 > 5
+
+
+def test_a_crouch_just_as_the_robot_stands_is_finished_before_the_next_gait():
+    robot = Slider()
+    robot.go((5, 2), seconds=1)
+    while not (robot.state is GaitState.SETTLING and robot.left == 1):
+        robot.step()
+    robot.roll = 0.6
+    robot.step()
+    assert (robot.stops[-1], len(robot.walks)) == (Stop.CROUCH, 1)
+    robot.roll = 0.0
+    robot.run(0.1)
+    assert len(robot.walks) == 2
+
+
+def slam_map(*patches):
+    cells = np.zeros_like(ROOM.cells)
+    cells[np.random.default_rng(0).random(cells.shape) < 0.03] = -1
+    for left, bottom, right, top in (np.multiply(patches, 20)).round().astype(int):
+        cells[bottom:top, left:right] = -1
+    return replace(ROOM, cells=cells, circles=())
+
+
+def test_it_walks_over_specks_and_out_of_the_hole_that_it_stands_in_and_back():
+    robot, patches = Slider(), ((0.5, 1.5, 1.5, 2.5), (4, 1.5, 5, 2.5))
+    robot.navigator.set_map(slam_map(*patches), 0.0)
+    assert robot.go((3, 2)).state is MissionState.REACHED
+    robot.navigator.set_map(slam_map(*patches), robot.now)
+    assert robot.go((1, 2)).state is MissionState.REACHED
+    assert "unknown space" in robot.go((4.5, 2)).reason
+
+
+def test_standing_in_a_large_unknown_area_does_not_open_it():
+    robot = Slider()
+    robot.navigator.set_map(slam_map((0, 0, 2.5, 4)), 0.0)
+    assert robot.go((4, 2)).state is MissionState.FAILED
+    assert not robot.walks
