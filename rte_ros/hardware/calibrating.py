@@ -10,6 +10,7 @@ from rte_ros.hardware.calibration import Calibration, joint_title
 from rte_ros.hardware.joint import Joint
 from rte_ros.hardware.preflight import bus_doubts
 from rte_ros.hardware.scan import EVERY_ID, describe, ping_all
+from rte_ros.hardware.servo import MUTE
 
 LEAST_TURN = 0.15
 STEADY_TURN = 0.03
@@ -37,15 +38,18 @@ class Calibrator:
         self.calibration = earlier
         self._joints: list[Joint] = []
         ids = earlier.servo_ids
-        servos = {key: describe(bus, key) for key in sorted({*ids, *ping_all(bus, EVERY_ID)})}
-        answering = [key for key, servo in servos.items() if servo.present or key not in ids]
+        pinged = ping_all(bus, EVERY_ID)
+        servos = {key: describe(bus, key) for key in sorted({*ids, *pinged})}
+        answering = pinged | {key for key, servo in servos.items() if servo.present}
         if doubts := bus_doubts(ids, servos.values(), answering if check_ids else None):
             raise RteError(f"nothing was written: {'. Also, '.join(doubts)}")
         for index, servo_id in enumerate(ids):
             joint = Joint(index, earlier)
             joint.servo = servos[servo_id]
             if joint.servo.angle is None or joint.servo.refusal:
-                cause = joint.servo.refusal or "it does not answer"
+                cause = (
+                    joint.servo.refusal or f"it {MUTE if servo_id in pinged else 'does not answer'}"
+                )
                 tell(f"Servo {servo_id}, {joint_title(index)}, keeps its earlier values: {cause}")
             else:
                 self._joints.append(joint)

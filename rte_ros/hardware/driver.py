@@ -251,7 +251,7 @@ class Driver:
                 bus.protocol,
                 tuple(joint.report() for joint in self._joints),
                 replace(self._counts),
-                len(gaps) / sum(gaps) if gaps else 1 / CONTROL_PERIOD,
+                len(gaps) / sum(gaps) if len(gaps) >= REPORT_PERIODS else 1 / CONTROL_PERIOD,
                 max(gaps, default=CONTROL_PERIOD),
                 actuators.speed_limit,
                 tuple(sorted(servo.id for servo in poller.strangers)),

@@ -122,3 +122,16 @@ def test_scan_and_calibrate_doubt_what_the_driver_doubts(bench, monkeypatch, tmp
     ids = "--ids=" + ",".join(map(str, range(1, 19)))
     assert calibrate(rig, monkeypatch, path, None, ids, "--zeros-only", *line) == 0
     assert volts in capsys.readouterr().out
+
+
+def test_calibrate_skips_what_the_driver_refuses(bench, monkeypatch, tmp_path, capsys):
+    faults = "turn:all:0.2,set:11:homing_offset:2048,set:21:return_level:0,set:2:homing_offset:100"
+    rig, path = bench("XM430-W350", faults=faults), tmp_path / "robot.yaml"
+    assert calibrate(rig, monkeypatch, path, None, "--zeros-only") == 0
+    shown = capsys.readouterr().out
+    assert re.search(r"Servo 11, .* Homing Offset of 2048.*\nServo 21, .* return level", shown)
+    shifts = [
+        new - old
+        for new, old in zip(load_calibration(path).zeros, Calibration().zeros, strict=True)
+    ]
+    assert shifts[:4] == pytest.approx([0.2, 0, 0, 0.353], abs=servos.TICK)

@@ -67,7 +67,7 @@ class EmulatedServo:
             id=servo_id,
             return_delay=250,
             max_position=model.ticks - 1,
-            max_torque=1023,
+            max_torque=983 if model.name == "AX-18A" else 1023,
             operating_mode=POSITION_MODE,
             return_level=2,
             secondary_id=255,
