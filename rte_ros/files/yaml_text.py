@@ -1,12 +1,13 @@
-"""YAML within fixed limits, built from the parser's events so that every value keeps its line.
+"""YAML within fixed limits, where every value keeps the line that PyYAML's parser marked.
 
 Numbers follow YAML 1.2, as in ROS 2: ``1e-05`` is a number, ``010`` is ten and ``1:30`` is text.
-Keys are always text.
+Keys are always text. Values are built from events, since PyYAML's composer has no limits: deep
+nesting crashes PyYAML 6.0.
 """
 
 import difflib
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any
@@ -36,6 +37,8 @@ _PASTED_SPACES = re.compile(r"(?:^|(?<=[:,-]))[ \xa0]+", re.MULTILINE)
 
 @dataclass
 class Document:
+    """A YAML file's values, and their lines by the id of a list or mapping and a key in it."""
+
     source: FilePath
     parts: list[Any] = field(default_factory=list)
     """The documents between ``---`` that are not empty."""
@@ -50,6 +53,7 @@ class Document:
         return self.parts[0] if self.parts else None
 
     def line(self, holder: object, key: object) -> int | None:
+        """The line of ``holder[key]``, counted from 1, if the file has it."""
         return self.lines.get((id(holder), key))
 
     def at(self, holder: object, key: object) -> AbstractContextManager[None]:
@@ -58,6 +62,7 @@ class Document:
         return blamed_on(self.source, f"line {line}" if line else None)
 
     def require(self, holder: dict[str, Any], keys: Collection[str]) -> None:
+        """Refuses a mapping that lacks one of `keys`, and points to a likely misspelling."""
         for key in keys:
             if key not in holder:
                 near = difflib.get_close_matches(key, set(holder) - set(keys), n=1, cutoff=0.75)
@@ -66,6 +71,7 @@ class Document:
                     raise InputError(f"the key {key!r} is missing{hint}")
 
     def allow_only(self, holder: dict[str, Any], keys: Collection[str]) -> None:
+        """Refuses a mapping that has any other key."""
         for key in holder:
             if key not in keys:
                 with self.at(holder, key):
@@ -78,16 +84,17 @@ def read_yaml(path: FilePath) -> Any:
 
 
 def read_document(path: FilePath) -> Document:
+    """A YAML file's values with their lines."""
     return parse_document(read_text(path), path)
 
 
 def parse_document(text: str, source: FilePath) -> Document:
+    """As `read_document`, from text. `source` names it in errors."""
     if "\xa0" in text:
         text = _PASTED_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
-    builder = _Builder(Document(source))
+    builder = _Builder(Document(source), yaml.parse(text, Loader=_PARSER))
     try:
-        for event in yaml.parse(text, Loader=_PARSER):
-            builder.take(event)
+        builder.read_parts()
     except InputError as error:
         raise InputError(error.cause, source=source, place=f"line {builder.line}") from None
     except yaml.MarkedYAMLError as error:
@@ -120,93 +127,81 @@ def _scalar(event: yaml.ScalarEvent) -> object:
     return float(text) if _FLOAT.fullmatch(text) else _WORDS.get(text.lower(), text)
 
 
-@dataclass
-class _Open:
-    """A list or mapping whose end has not come yet."""
-
-    holder: Any
-    anchor: str | None
-    values_before: int
-    key: str | None = None
-    depth: int = 1
-
-
 class _Builder:
-    def __init__(self, document: Document) -> None:
-        self.document = document
-        self.line = 1
-        self._open: list[_Open] = []
+    """Fills a `Document` from the parser's events. `line` is that of the latest."""
+
+    def __init__(self, document: Document, events: Iterator[Any]) -> None:
+        self.document, self._events, self.line = document, events, 1
         self._anchors: dict[str, tuple[object, int, int]] = {}
         self._values = self._aliases = 0
 
-    def take(self, event: Any) -> None:
-        self.line = event.start_mark.line + 1
+    def read_parts(self) -> None:
+        """Reads to the end of the text."""
+        parts = self.document.parts
+        for event in self._events:
+            line = event.start_mark.line + 1
+            if isinstance(event, yaml.NodeEvent) and (part := self._node(event, 0)[0]) is not None:
+                self.document.lines[id(parts), len(parts)] = line
+                parts.append(part)
+
+    def _node(self, event: Any, level: int, *, is_key: bool = False) -> tuple[Any, int]:
+        """The value that begins with `event` inside `level` collections, and its own depth."""
+        self.line, before = event.start_mark.line + 1, self._values
         if (tag := getattr(event, "tag", None)) and tag.rpartition(":")[2] not in _TAGS:
             raise InputError(f"the tag {shown(tag)} is not supported; write plain values")
-        if isinstance(event, yaml.ScalarEvent):
-            value = event.value if self._wants_key else _scalar(event)
-            self._add(value)
-            if event.anchor:
-                self._anchors[event.anchor] = (value, 1, 0)
-        elif isinstance(event, yaml.CollectionStartEvent):
-            holder: object = [] if isinstance(event, yaml.SequenceStartEvent) else {}
-            before = self._values
-            self._add(holder, depth=1)
-            self._open.append(_Open(holder, event.anchor, before))
-        elif isinstance(event, yaml.CollectionEndEvent):
-            self._close(self._open.pop())
-        elif isinstance(event, yaml.AliasEvent):
+        if isinstance(event, yaml.AliasEvent):
             self._aliases += 1
             if self._aliases > MAX_ALIASES:
                 raise InputError(f"more aliases than the limit of {MAX_ALIASES:,}")
             if event.anchor not in self._anchors:
                 raise InputError(f"the alias {shown(event.anchor)} names nothing finished above")
-            self._add(*self._anchors[event.anchor])
+            value, size, depth = self._anchors[event.anchor]
+            self._count(size, level + depth)
+            return value, depth
+        is_scalar = isinstance(event, yaml.ScalarEvent)
+        self._count(1, level + (not is_scalar))
+        if is_scalar:
+            value, depth = event.value if is_key else _scalar(event), 0
+        else:
+            value = [] if isinstance(event, yaml.SequenceStartEvent) else {}
+            depth = self._fill(value, level + 1)
+        if event.anchor:
+            self._anchors[event.anchor] = (value, self._values - before, depth)
+        return value, depth
 
-    @property
-    def _wants_key(self) -> bool:
-        top = self._open[-1] if self._open else None
-        return top is not None and isinstance(top.holder, dict) and top.key is None
-
-    def _add(self, value: object, size: int = 1, depth: int = 0) -> None:
+    def _count(self, size: int, depth: int) -> None:
         self._values += size
         if self._values > MAX_VALUES:
             raise InputError(f"more values, aliases included, than the limit of {MAX_VALUES:,}")
-        if len(self._open) + depth > MAX_DEPTH:
+        if depth > MAX_DEPTH:
             raise InputError(f"nested deeper than the limit of {MAX_DEPTH} levels")
-        if not self._open:
-            if value is not None:
-                self.document.lines[id(self.document.parts), len(self.document.parts)] = self.line
-                self.document.parts.append(value)
-            return
-        top = self._open[-1]
-        top.depth = max(top.depth, depth + 1)
-        if isinstance(top.holder, list):
-            self.document.lines[id(top.holder), len(top.holder)] = self.line
-            top.holder.append(value)
-        elif top.key is None:
-            if not isinstance(value, str):
-                raise InputError(f"a key must be text, not {shown(value)}")
-            if value in top.holder:
-                first = self.document.line(top.holder, value)
-                raise InputError(f"the key {shown(value)} was already given on line {first}")
-            self.document.lines[id(top.holder), value] = self.line
-            top.key = value
-        else:
-            # In {x: 1,5} the comma ends the value and leaves a key "5".
-            if value is None and top.key.isdigit():
-                raise InputError(f"a stray {shown(top.key)}; write decimals with a point")
-            top.holder[top.key], top.key = value, None
 
-    def _close(self, done: _Open) -> None:
-        if isinstance(done.holder, dict) and "<<" in done.holder:
-            merged = done.holder.pop("<<")
-            for mapping in merged if isinstance(merged, list) else [merged]:
-                if not isinstance(mapping, dict):
-                    raise InputError(f"<< merges mappings, not {shown(mapping)}")
-                done.holder.update({k: v for k, v in mapping.items() if k not in done.holder})
-        if done.anchor:
-            size = self._values - done.values_before
-            self._anchors[done.anchor] = (done.holder, size, done.depth)
-        if self._open:
-            self._open[-1].depth = max(self._open[-1].depth, done.depth + 1)
+    def _fill(self, holder: Any, level: int) -> int:
+        """Reads a list's or a mapping's items, and returns its depth."""
+        deepest = 0
+        while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
+            key = len(holder) if isinstance(holder, list) else self._key(event, holder, level)
+            self.document.lines[id(holder), key] = event.start_mark.line + 1
+            value, depth = self._node(next(self._events) if isinstance(key, str) else event, level)
+            deepest = max(deepest, depth)
+            if isinstance(key, int):
+                holder.append(value)
+            elif value is None and key.isdigit():
+                # In {x: 1,5} the comma ends the value and leaves a key "5".
+                raise InputError(f"a stray {shown(key)}; write decimals with a point")
+            else:
+                holder[key] = value
+        merged = holder.pop("<<", []) if isinstance(holder, dict) else []
+        for mapping in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(mapping, dict):
+                raise InputError(f"<< merges mappings, not {shown(mapping)}")
+            holder.update({k: v for k, v in mapping.items() if k not in holder})
+        return deepest + 1
+
+    def _key(self, event: Any, holder: dict[str, Any], level: int) -> str:
+        if not isinstance(key := self._node(event, level, is_key=True)[0], str):
+            raise InputError(f"a key must be text, not {shown(key)}")
+        if key in holder:
+            first = self.document.line(holder, key)
+            raise InputError(f"the key {shown(key)} was already given on line {first}")
+        return key
