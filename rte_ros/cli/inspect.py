@@ -28,6 +28,7 @@ Facts = dict[str, Any]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the command's arguments."""
     options.allow_negative_coordinates(parser)
     parser.add_argument("file", help="a map, a route, or any file that rte_ros writes or ships")
     parser.add_argument("--json", action="store_true", help="print one JSON object")

@@ -65,6 +65,7 @@ def short_name(value: object) -> str:
 
 
 def text(value: object, name: str) -> str:
+    """A string with no control characters. `name` is the setting's, for errors."""
     if not isinstance(value, str):
         raise InputError(f"{name} is {shown(value)}, not text")
     if any(unicodedata.category(letter) == "Cc" and letter not in "\n\t" for letter in value):
@@ -90,6 +91,7 @@ def whole_number(value: object, name: str) -> int:
 
 
 def truth(value: object, name: str) -> bool:
+    """True or false, and no other value."""
     if not isinstance(value, bool):
         raise InputError(f"{name} is {shown(value)}, not true or false")
     return value

@@ -36,6 +36,8 @@ def load_experiment(path: Path, replicates: int | None = None) -> Experiment:
 
 
 class _Reader:
+    """Reads one file, and counts its scenarios and missions against the limits."""
+
     def __init__(self, path: Path, replicates: int | None) -> None:
         self._path, self._chosen_replicates = path, replicates
         self._document = read_document(path)
@@ -44,6 +46,7 @@ class _Reader:
         self._missions = 0
 
     def experiment(self) -> Experiment:
+        """The whole file, checked."""
         top = self._document.value
         with self._at(top, "format"):
             if not isinstance(top, dict):

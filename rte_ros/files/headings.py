@@ -25,22 +25,28 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
 class Column(NamedTuple):
+    """Where a value stands in each row, counted from 0."""
+
     position: int
     unit: float | None = None
     """In metres or radians, if the heading names one."""
 
 
 class Heading(NamedTuple):
+    """A column's name, in lower case and without filler words, and the unit as written."""
+
     name: str
     unit: str | None
 
 
 def words_of(text: str) -> list[str]:
+    """In lower case, cut at punctuation and at the capitals of camelCase."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=^[XY])(?=[A-Z][a-z])", " ", plain(text)[:200])
     return re.findall(r"[^\W_]+|°", spaced.lower())
 
 
 def parse_heading(text: str) -> Heading:
+    """``Pos X (mm)`` gives the name ``x`` and the unit ``mm``."""
     text = plain(text)[:200]
     bracket = _BRACKETS.search(text)
     unit = bracket[1].strip().removeprefix("in ") if bracket else None
@@ -82,5 +88,6 @@ def find_columns(headings: Sequence[str], wanted: Mapping[str, Units]) -> dict[s
 
 
 def check_same_kind_of_unit(x: Column, y: Column) -> None:
+    """Refuses a unit other than metres on only one of the two."""
     if (x.unit is None) != (y.unit is None) and (x.unit or y.unit) != 1.0:
         raise InputError("only one of x and y has a unit; give it for both")

@@ -55,6 +55,7 @@ def is_number(text: str) -> bool:
 
 
 def unit_size(name: str, units: Units) -> float:
+    """The named unit in metres or radians. Refuses one that is not among `units`."""
     if (word := plain(name).lower()) not in units:
         short = ", ".join(unit for unit in units if len(unit) <= 3)
         raise InputError(

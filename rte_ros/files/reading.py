@@ -64,6 +64,7 @@ def blamed_on(source: FilePath | None, place: str | None = None) -> Iterator[Non
 
 
 def expanded(path: FilePath) -> Path:
+    """The path with a leading ``~`` expanded. Refuses an empty name."""
     name = os.fspath(path)
     if not name or "\0" in name:
         raise InputError(f"{shown(name)} is not a file name")
@@ -74,6 +75,7 @@ def expanded(path: FilePath) -> Path:
 
 
 def check_regular(status: os.stat_result, path: FilePath, limit: int) -> None:
+    """Refuses a folder, a pipe, a device, or a file of more than `limit` bytes."""
     if stat.S_ISDIR(status.st_mode):
         raise InputError("is a folder, not a file", source=path)
     if not stat.S_ISREG(status.st_mode):
@@ -86,6 +88,7 @@ def check_regular(status: os.stat_result, path: FilePath, limit: int) -> None:
 
 @contextmanager
 def opened(path: FilePath, limit: int) -> Iterator[BinaryIO]:
+    """A regular file of at most `limit` bytes, open for reading. Failures are `InputError`s."""
     try:
         # Checked before opening: a pipe would block, and opening a serial port can reset a board.
         check_regular(expanded(path).stat(), path, limit)
@@ -98,6 +101,7 @@ def opened(path: FilePath, limit: int) -> Iterator[BinaryIO]:
 
 
 def read_bytes(path: FilePath, limit: int) -> bytes:
+    """The whole of a regular file of at most `limit` bytes."""
     with opened(path, limit) as file:
         return file.read(limit)
 

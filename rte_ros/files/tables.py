@@ -1,15 +1,23 @@
 """Tables of x and y as spreadsheets save them and people type them."""
 
-import csv
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
 from rte_ros.errors import InputError
+from rte_ros.files.cells import (
+    COMMENT,
+    HEADER_WITHIN_ROWS,
+    Row,
+    find_separator,
+    is_header,
+    split_cells,
+    split_lines,
+    split_rows,
+)
 from rte_ros.files.headings import (
     Column,
     check_same_kind_of_unit,
@@ -18,34 +26,18 @@ from rte_ros.files.headings import (
     refuse_geographic,
     words_of,
 )
-from rte_ros.files.numbers import ANGLES, LENGTHS, Notation, Units, is_number, plain, unit_size
+from rte_ros.files.numbers import ANGLES, LENGTHS, Notation, Units, is_number, unit_size
 from rte_ros.files.reading import FilePath, blamed_on, shown
 from rte_ros.geometry import Floats
 
-MAX_COLUMNS = 1_000
-MAX_LINE_LENGTH = 100_000
-HEADER_WITHIN_ROWS = 50
-
-_SEPARATORS = (";", "\t", "|", ",", " ")
-_HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
-# A spreadsheet's error value, such as #N/A or #DIV/0!, is a bad number and not a comment.
-_COMMENT = re.compile(r'\s*(?:"?#(?!N/A|NV\b|[A-Z/0]+[!?])|//|%(?= ))+')
-_REMARK = re.compile(r"(^|\s)#(\s|$)|(?<=\d)\s*#")
-_GAP = re.compile(rf"\s+(?![\s(\[]|(?:{'|'.join(LENGTHS)})(?:\s|$))")
-_BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]],?\s*(#.*)?")
 _STATED_UNIT = re.compile(r"\bunits?\s*[:=]\s*([a-z]+)", re.IGNORECASE)
-_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _TOTAL = re.compile(r"(grand )?totals?|sum|summe|average|mean", re.IGNORECASE)
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-    """Trimmed, and without the empty ones at the end."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
+    """The rows of data in a file, and what stands above them."""
+
     source: FilePath
     separator: str
     header: Row | None
@@ -56,6 +48,7 @@ class Table:
     """From a line such as ``# units: mm`` above the table."""
 
     def error(self, row: Row, cause: str) -> InputError:
+        """An error to raise, which names the file and the row's line."""
         return InputError(cause, source=self.source, place=f"line {row.line}")
 
     def columns(self, wanted: Mapping[str, Units]) -> dict[str, Column]:
@@ -111,9 +104,9 @@ class Table:
 def parse_table(text: str, source: FilePath, *, max_rows: int, noun: str) -> Table:
     """Finds the separator and the header, and drops titles, comments and empty rows."""
     with blamed_on(source):
-        lines = _lines(text)
-        separator = _separator(lines)
-        rows = list(islice(_rows(lines, separator), max_rows + HEADER_WITHIN_ROWS + 2))
+        lines = split_lines(text)
+        separator = find_separator(lines)
+        rows = list(islice(split_rows(lines, separator), max_rows + HEADER_WITHIN_ROWS + 2))
         header, rows = _split_at_header(rows, lines, separator)
         units = rows.pop(0) if header and rows and _is_units(rows[0]) else None
         if len(rows) > max_rows:
@@ -137,9 +130,9 @@ def parse_table(text: str, source: FilePath, *, max_rows: int, noun: str) -> Tab
 
 def header_names(text: str) -> list[str]:
     """What the header's columns name, from the top of the text alone."""
-    lines = _lines(text)
-    separator = _separator(lines)
-    rows = list(islice(_rows(lines, separator), HEADER_WITHIN_ROWS))
+    lines = split_lines(text)
+    separator = find_separator(lines)
+    rows = list(islice(split_rows(lines, separator), HEADER_WITHIN_ROWS))
     header, rows = _split_at_header(rows, lines, separator)
     if header is None:
         return [""] * len(rows[0].cells) if rows else []
@@ -148,100 +141,6 @@ def header_names(text: str) -> list[str]:
 
 def _cell(row: Row, position: int) -> str:
     return row.cells[position] if position < len(row.cells) else ""
-
-
-def _lines(text: str) -> list[str]:
-    lines = _COLOUR_CODE.sub("", text).split("\n")
-    for number, line in enumerate(lines, 1):
-        if len(line) > MAX_LINE_LENGTH:
-            cause = f"longer than the limit of {MAX_LINE_LENGTH:,} characters"
-            raise InputError(cause, place=f"line {number}")
-    return [line if line.isascii() else plain(f"|{line}|")[1:-1] for line in lines]
-
-
-def _separator(lines: list[str]) -> str:
-    """The one that shows a header, or else makes numbers of the most rows."""
-    if hint := _HINT.fullmatch(lines[0].strip(" ")):
-        return hint[1]
-    content = (line for line in lines if line.strip(" \t,;") and not _COMMENT.match(line))
-    top = list(islice(content, HEADER_WITHIN_ROWS))
-
-    def merit(separator: str) -> tuple[int, bool, int, int]:
-        rows = [_split(line[:2000], separator)[:64] for line in top]
-        has_header = any(_is_header(cells) for cells in rows)
-        counts = [(sum(map(is_number, row)), sum(map(bool, row))) for row in rows]
-        pairs = sum(found >= 2 for found, _ in counts)
-        pure = sum(found >= 2 and found == filled for found, filled in counts)
-        # A title such as "x y route" looks like a header when it is cut at its spaces.
-        return (has_header and separator != " ", pairs > 0, pairs + pure, has_header)
-
-    return max(_SEPARATORS, key=merit)
-
-
-def _split(line: str, separator: str) -> list[str]:
-    if bracketed := _BRACKETED.fullmatch(line):
-        line = bracketed[1]
-    if separator == " ":
-        return _trimmed([cell.strip('"') for cell in _GAP.split(" ".join(line.split()))])
-    return _trimmed(next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in cells]
-    for position, cell in enumerate(cells):
-        if "#" in cell and position and (remark := _REMARK.search(cell)):
-            before = cell[: remark.start()].strip()
-            if is_number(before) or (not before and is_number(cells[position - 1])):
-                cells[position:] = [before]
-                break
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _rows(lines: list[str], separator: str) -> Iterator[Row]:
-    numbered = enumerate(lines, 1)
-    for number, line in numbered:
-        if _COMMENT.match(line) or (number == 1 and _HINT.fullmatch(line.strip(" "))):
-            continue
-        if '"' in line and separator != " ":
-            cells = _quoted_row(number, line, numbered, separator)
-        else:
-            cells = _split(line, separator)
-        if len(cells) > MAX_COLUMNS:
-            cause = f"more columns than the limit of {MAX_COLUMNS:,}"
-            raise InputError(cause, place=f"line {number}")
-        is_rule = separator == "|" and not line.strip("|-: ")
-        if cells and not is_rule:
-            yield Row(number, cells)
-
-
-def _quoted_row(
-    number: int, line: str, rest: Iterator[tuple[int, str]], separator: str
-) -> list[str]:
-    """A cell in quotes may go on over further lines, which are taken from `rest`."""
-    unclosed = InputError("a quotation mark opens here and is not closed", place=f"line {number}")
-
-    def further_lines() -> Iterator[str]:
-        yield line + "\n"
-        for _, further in rest:
-            # A stray mark would otherwise swallow the rows up to the next one.
-            if sum(map(is_number, further.partition('"')[0].split(separator))) >= 2:
-                break
-            yield further + "\n"
-        raise unclosed
-
-    try:
-        return _trimmed(
-            next(csv.reader(further_lines(), delimiter=separator, skipinitialspace=True))
-        )
-    except csv.Error:
-        raise unclosed from None
-
-
-def _is_header(cells: list[str]) -> bool:
-    names = {name for name, _ in parse_headings([cell for cell in cells if not cell[:1].isdigit()])}
-    return {"x", "y"} <= names
 
 
 def _is_units(row: Row) -> bool:
@@ -255,7 +154,7 @@ def _split_at_header(
     rows: list[Row], lines: list[str], separator: str
 ) -> tuple[Row | None, list[Row]]:
     for index, row in enumerate(rows[:HEADER_WITHIN_ROWS]):
-        if _is_header(row.cells):
+        if is_header(row.cells):
             for above in rows[:index]:
                 if len(above.cells) >= 2 and all(map(is_number, above.cells)):
                     raise InputError("numbers above the header", place=f"line {above.line}")
@@ -267,10 +166,10 @@ def _split_at_header(
     # NumPy and gnuplot write the header as a comment.
     remarks = []
     for number in range(rows[0].line - 1 if rows else 0, 0, -1)[:HEADER_WITHIN_ROWS]:
-        if comment := _COMMENT.match(lines[number - 1]):
+        if comment := COMMENT.match(lines[number - 1]):
             for between in (separator, ",", " "):
-                cells = _split(lines[number - 1][comment.end() :], between)
-                if len(cells) == len(rows[0].cells) and _is_header(cells):
+                cells = split_cells(lines[number - 1][comment.end() :], between)
+                if len(cells) == len(rows[0].cells) and is_header(cells):
                     return Row(number, cells), rows
                 if len(cells) == len(rows[0].cells) and not any(map(is_number, cells)):
                     remarks.append(Row(number, cells))

@@ -13,6 +13,8 @@ from rte_ros.pictures.style import INK, MUTED
 
 
 class Box(NamedTuple):
+    """One row of a box plot. `published` is the paper's figure."""
+
     label: str
     colour: str
     values: Sequence[float]

@@ -26,10 +26,12 @@ class View(NamedTuple):
 
     @classmethod
     def around(cls, points: Floats, margin: float = 0.0) -> "View":
+        """The least view that holds the points (n, 2), with a margin on every side."""
         return cls(points.min(axis=0) - margin, points.max(axis=0) + margin)
 
     @property
     def corners(self) -> Floats:
+        """Shape (4, 2), anticlockwise from `low`."""
         (west, south), (east, north) = self
         return np.array([[west, south], [east, south], [east, north], [west, north]])
 
@@ -46,6 +48,7 @@ def outline(grid: OccupancyMap) -> Floats:
 
 
 def draw_map(axes: Axes, grid: OccupancyMap, view: View) -> None:
+    """The floor and the obstacles: exact shapes if the map has them, else its cells in view."""
     floor = patches.Polygon(outline(grid), facecolor=FLOOR, edgecolor=FAINT, zorder=0)
     axes.add_patch(floor)
     if not grid.circles and not grid.polygons:
@@ -56,6 +59,7 @@ def draw_map(axes: Axes, grid: OccupancyMap, view: View) -> None:
 
 
 def draw_circles(axes: Axes, circles: Iterable[Circle]) -> None:
+    """Round obstacles, in the world frame."""
     for x, y, radius in circles:
         axes.add_patch(patches.Circle((x, y), radius, color=OBSTACLE, linewidth=0, zorder=1))
 

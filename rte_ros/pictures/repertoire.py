@@ -23,6 +23,7 @@ def save_repertoire_picture(
     tried: Sequence[int] = (),
     title: str = "",
 ) -> None:
+    """Saves `repertoire_figure` in the format that the path's suffix names."""
     save_figure(repertoire_figure(repertoire, learned, tried, title), path)
 
 

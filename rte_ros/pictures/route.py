@@ -50,6 +50,8 @@ class Stride(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
+    """What a picture of a mission shows, in the world frame."""
+
     grid: OccupancyMap | None
     robot: RobotProfile
     waypoints: Sequence[Point]
@@ -66,12 +68,14 @@ class Route:
 
     @property
     def path(self) -> Floats:
+        """The way that the robot went, shape (points, 2)."""
         ends = [pose[:2] for stride in self.strides for pose in (stride.start, stride.end)]
         return _points(self.trail if len(self.trail) else ends)
 
 
 @styled
 def save_route(route: Route, path: str | Path, title: str = "") -> None:
+    """Saves the picture, with its legend, in the format that the path's suffix names."""
     width, height = np.subtract(*view_of(route)[::-1])
     shape = min(max(height / width, 0.3), 1.3)
     across = 6.2 / math.sqrt(shape)

@@ -28,6 +28,7 @@ def check_picture_path(path: str | Path, suffixes: Sequence[str] = PICTURE_SUFFI
 
 
 def render(figure: Figure, file_format: str) -> bytes:
+    """The bytes of a file in a format such as ``png``."""
     buffer = BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
@@ -36,5 +37,6 @@ def render(figure: Figure, file_format: str) -> bytes:
 
 
 def save_figure(figure: Figure, path: str | Path) -> None:
+    """Replaces the file atomically, in the format that its suffix names."""
     path = check_picture_path(path)
     write_atomically(path, render(figure, path.suffix[1:].lower()))

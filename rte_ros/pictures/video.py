@@ -51,6 +51,7 @@ class Video:
             self._frames.append(Image.fromarray(np.array(camera(*self._size)[..., :3])))
 
     def save(self) -> None:
+        """Writes the GIF."""
         if not self._frames:
             raise RteError(f"{self.path}: the robot did not move, so there is nothing to film")
         palette = self._palette()

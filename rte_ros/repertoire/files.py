@@ -35,6 +35,7 @@ Blame = Callable[[str | int], AbstractContextManager[None]]
 
 
 def load_repertoire(path: FilePath) -> Repertoire:
+    """From a YAML or CSV file."""
     text = read_text(path)
     if is_yaml(path, text):
         return repertoire_from(parse_document(text, path))
@@ -85,6 +86,7 @@ def repertoire_section(document: Document) -> dict[str, Any] | None:
 
 
 def repertoire_from(document: Document) -> Repertoire:
+    """From a parameter file that is already parsed."""
     keys = repertoire_section(document)
     if keys is None:
         raise InputError("not a repertoire: it has no key 'gaits'", source=document.source)
@@ -100,6 +102,7 @@ def is_repertoire_csv(text: str) -> bool:
 
 
 def repertoire_from_csv(text: str, source: FilePath) -> Repertoire:
+    """One gait a row: its outcome x, y and yaw, then parameters, whose count tells the robot."""
     table = parse_table(text, source, max_rows=MAX_GAITS, noun="gaits")
     top = table.header or table.rows[0]
     if table.header:

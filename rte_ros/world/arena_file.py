@@ -20,6 +20,7 @@ _KEYS = ("format_version", "bounds", "resolution", "circles", "polygons", "missi
 
 
 def arena_map(document: Document) -> OccupancyMap:
+    """The arena's shapes, and the grid that is drawn from them."""
     keys = document.value
     with document.at(keys, "format_version"):
         check_version(keys.get("format_version", FORMAT_VERSION), FORMAT_VERSION, "arena")

@@ -20,6 +20,8 @@ _LENGTHS = ("target_distance", "target_spread", "target_clearance", "goal_tolera
 
 @dataclass(frozen=True, kw_only=True)
 class Arena:
+    """Where a mission takes place. Lengths are in the map's unit, and poses in its frame."""
+
     map: OccupancyMap
     start: Pose
     target_distance: float
@@ -58,6 +60,7 @@ def load_arena(path: FilePath) -> Arena:
 
 @cache
 def arena_named(name: str) -> Arena:
+    """A shipped arena, one of `NAMES`. Each is read once."""
     if name not in NAMES:
         raise InputError(f"unknown arena {shown(name)}; choose from {', '.join(NAMES)}")
     return load_arena(shipped(f"config/arenas/{name}.yaml"))

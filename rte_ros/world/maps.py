@@ -16,12 +16,14 @@ def load_map(path: FilePath) -> OccupancyMap:
 
 
 def is_map(document: Document) -> bool:
+    """Whether it has a key of Nav2's map YAML or of an arena."""
     return isinstance(document.value, dict) and bool(
         (_NAV2_KEYS | _ARENA_KEYS) & set(document.value)
     )
 
 
 def map_from(document: Document) -> OccupancyMap:
+    """As `load_map`, from YAML that is already parsed."""
     if not is_map(document):
         raise InputError(
             "not a map: it has neither Nav2's key 'image' nor an arena's key 'bounds'",

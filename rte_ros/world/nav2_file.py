@@ -34,6 +34,7 @@ log = logging.getLogger(__name__)
 
 
 def nav2_map(document: Document) -> OccupancyMap:
+    """The grid from the YAML's keys and its image, with row 0 at the image's bottom."""
     keys = document.value
     document.require(keys, _REQUIRED)
     scalars = {}

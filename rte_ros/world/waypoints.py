@@ -37,6 +37,7 @@ _USE_SEMICOLONS = "with decimal commas, separate the values by semicolons"
 
 
 def load_waypoints(path: FilePath) -> list[Point]:
+    """A route's (x, y) in metres, in order, from a CSV or YAML file."""
     text = read_text(path)
     if is_yaml(path, text):
         return waypoints_from(parse_document(text, path))
