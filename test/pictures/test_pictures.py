@@ -9,6 +9,7 @@ from rte_ros.errors import InputError
 from rte_ros.geometry import Pose
 from rte_ros.pictures.repertoire import repertoire_figure, save_repertoire_picture
 from rte_ros.pictures.route import Route, Stride, save_route
+from rte_ros.pictures.saving import render
 from rte_ros.pictures.style import legend_below
 from rte_ros.pictures.video import Video
 from rte_ros.repertoire.table import Repertoire
@@ -59,6 +60,7 @@ def test_a_legend_lies_below_the_axes_and_their_labels():
     figure = Figure()
     axes = figure.add_subplot(xlabel="x")
     legend_below(figure, [axes.plot(0, 0, label=name)[0] for name in "abcd"], 2)
+    render(figure, "png")
     figure.draw_without_rendering()
     assert 0 < figure.legends[0].get_window_extent().y1 <= axes.get_tightbbox().y0
 
