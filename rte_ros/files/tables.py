@@ -31,6 +31,10 @@ from rte_ros.files.reading import FilePath, blamed_on, shown
 from rte_ros.geometry import Floats
 
 _STATED_UNIT = re.compile(r"\bunits?\s*[:=]\s*([a-z]+)", re.IGNORECASE)
+_OTHER_AXES = [
+    set(pair.split())
+    for pair in ("north east", "northing easting", "u v", "row col", "px py", "x px", "x z")
+]
 _TOTAL = re.compile(r"(grand )?totals?|sum|summe|average|mean", re.IGNORECASE)
 
 
@@ -196,6 +200,6 @@ def _refuse_foreign_header(row: Row, separator: str) -> None:
     words = {word for name in names for word in words_of(name)}
     with blamed_on(None, f"line {row.line}"):
         refuse_geographic(names if len(names) > 1 else [])
-        foreign = terse or (separator != " " and {"x", "y"} & words) or {"px", "pixel"} & words
-        if len(names) > 1 and foreign:
+        foreign = terse or (separator != " " and {"x", "y"} & words)
+        if len(names) > 1 and (foreign or any(pair <= words for pair in _OTHER_AXES)):
             raise InputError(f"no columns named x and y among {shown(', '.join(names))}; name them")

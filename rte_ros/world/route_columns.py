@@ -18,6 +18,8 @@ SEVERAL_ROUTES = "a second, different route begins here; keep one, as `ros2 topi
 
 _NAME_THEM = "add a header that names every column, such as"
 _ANY_UNIT = {**LENGTHS, **ANGLES}
+# Seconds and nanoseconds, unlike the small whole x and y of a row such as 1,2,door.
+_STAMP = re.compile(r"\d{7,},\d+,|\d+,(0|\d{5,}),")
 _FLOAT = re.compile(r"-?\d+(\.\d+(e[-+]\d+)?|e[-+]\d+)|nan|-?inf")
 # A message as a letter a field: i is an integer, f a float and s a string. Its header is iis.
 # PointStamped; or PoseStamped, PoseWithCovarianceStamped and Odometry.
@@ -33,7 +35,7 @@ def echoed_route(text: str) -> list[tuple[int, Point]]:
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip() or line.startswith("#"):
             continue
-        if not found and not re.match(r"\d+,\d+,", line):
+        if not found and not _STAMP.match(line):
             return []
         cells = line.strip().rstrip(",").split(",")
         kinds = "".join("i" if c.isdigit() else "f" if _FLOAT.fullmatch(c) else "s" for c in cells)
@@ -48,12 +50,14 @@ def echoed_route(text: str) -> list[tuple[int, Point]]:
                 raise InputError("not a whole message like those above; delete this line")
             else:
                 return []
+            if not starts:
+                continue
             frames |= {cell for cell, kind in zip(cells, kinds, strict=True) if kind == "s"}
             check_one_frame(frames - {cells[3]} if kinds[3:4] == "s" else frames)
             points = [(float(cells[at]), float(cells[at + 1])) for at in starts]
             if single or not found:
                 found += [(number, point) for point in points]
-            elif points and points != [point for _, point in found]:
+            elif points != [point for _, point in found]:
                 raise InputError(SEVERAL_ROUTES)
     return found
 

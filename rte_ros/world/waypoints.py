@@ -177,6 +177,11 @@ def _yaml_route(
         if len(columns) == 2 or is_message:
             return _yaml_point(document, entries, unit)
         refuse_geographic(keys)
+        # Lists such as wx and wy would pass for two named waypoints.
+        lists = {key.lower() for key in keys if isinstance(entries[key], list)}
+        for key in sorted(lists):
+            if key == "x" or ("x" in key and key.replace("x", "y") in lists):
+                raise InputError(f"{shown(key)} may list every x; name the two lists x and y")
     if not isinstance(entries, list | dict if named else list):
         raise InputError(
             "not a route: give a list of [x, y] pairs or of mappings with x and y, "

@@ -10,7 +10,7 @@ from rte_ros.geometry import Pose
 from rte_ros.pictures.repertoire import repertoire_figure, save_repertoire_picture
 from rte_ros.pictures.route import Route, Stride, save_route
 from rte_ros.pictures.saving import render
-from rte_ros.pictures.style import legend_below
+from rte_ros.pictures.style import legend_below, styled
 from rte_ros.pictures.video import Video
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.robots.profiles import HEXAPOD
@@ -56,6 +56,7 @@ def test_every_picture_is_saved_in_every_format(tmp_path, suffix):
     assert [path.stat().st_size > 5000 for path in tmp_path.iterdir()] == [True, True]
 
 
+@styled
 def test_a_legend_lies_below_the_axes_and_their_labels():
     figure = Figure()
     axes = figure.add_subplot(xlabel="x")

@@ -120,9 +120,16 @@ def test_trajectories_exports_and_parallel_lists(load, text):
         ("waypoints:\n- {latitude: 38.1, longitude: -122.4, yaw: 0}", "latitude.*metres"),
         ("waypoints:\n  lat: [38.1, 38.2]\n  lon: [12.4, 12.5]", "latitude.*metres"),
         ("xs: [1, 2, 3]\nys: [0, 3]", "line 2.*list of 3.*list of 2"),
+        ("waypoints: {wx: [1, 2], wy: [0, 3]}", "'wx' may list every x"),
+        ("time north east\n3 1 2\n1 2 2", "no columns named x and y"),
+        ("1,2,door,0.5,0.1,0.2", "ambiguous"),
         ("waypoints: [1.0, 2.0, 3.0, 4.0]", r"must be \[x, y\]"),
     ],
 )
 def test_what_could_be_misread_is_refused_with_the_cure(load, text, cause):
     with pytest.raises(InputError, match=f"route.txt.*{cause}"):
         load(text)
+
+
+def test_whole_numbers_and_a_name_are_no_message_header(load):
+    assert load("1,0,door\n3,0,dock\n3,4,hall") == [(1, 0), (3, 0), (3, 4)]
