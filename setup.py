@@ -64,10 +64,10 @@ setup(
     entry_points={
         "console_scripts": [
             "rte = rte_ros.cli.main:main",
-            "rte_driver = rte_ros.nodes.driver:main",
-            "rte_planner = rte_ros.nodes.planner:main",
-            "rte_rig = rte_ros.nodes.rig:main",
-            "rte_sim = rte_ros.nodes.sim:main",
+            "rte_driver = rte_ros.nodes.driver.main:main",
+            "rte_planner = rte_ros.nodes.planner.main:main",
+            "rte_rig = rte_ros.nodes.sim.rig_main:main",
+            "rte_sim = rte_ros.nodes.sim.main:main",
         ]
     },
 )

@@ -11,8 +11,13 @@ from launch.actions import OpaqueFunction, SetEnvironmentVariable
 from launch.launch_description_sources import get_launch_description_from_any_launch_file
 
 from launch import LaunchContext, LaunchDescription
-from rte_ros.nodes.launch_checks import LAUNCHS_OWN, check_names, checked_files, near_misses
-from rte_ros.nodes.runtime import PARENT_VARIABLE
+from rte_ros.nodes.common.runtime import PARENT_VARIABLE
+from rte_ros.nodes.launcher.launch_checks import (
+    LAUNCHS_OWN,
+    check_names,
+    checked_files,
+    near_misses,
+)
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -14,10 +14,10 @@ _HOMES = {
     "Pose": "geometry",
     "InputError": "errors",
     "RteError": "errors",
-    "GaitPlayer": "robots.player",
-    "GaitState": "robots.player",
-    "Stop": "robots.player",
-    "RobotProfile": "robots.profiles",
+    "GaitPlayer": "gaits.player",
+    "GaitState": "gaits.player",
+    "Stop": "gaits.player",
+    "RobotProfile": "model.profiles",
     "Repertoire": "repertoire.table",
     "load_repertoire": "repertoire.files",
     "load_map": "world.maps",
@@ -25,7 +25,7 @@ _HOMES = {
     "EpisodeReport": "navigation.episode",
     "MissionState": "navigation.mission",
     "Navigator": "navigation.navigator",
-    "make_pilot": "navigation.methods",
+    "make_pilot": "methods",
 }
 __all__ = list(_HOMES)
 

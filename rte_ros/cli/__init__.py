@@ -1,1 +1,1 @@
-"""The rte command."""
+"""The `rte` command: parse, wire together, print. It may import everything."""

@@ -4,14 +4,14 @@ import argparse
 import sys
 from typing import Any
 
+from rte_ros.benchmarks import suite
+from rte_ros.benchmarks.figures import FIGURES
+from rte_ros.benchmarks.workload import Workload
 from rte_ros.cli import options
 from rte_ros.errors import InputError, RteError
-from rte_ros.experiments.bench import suite
-from rte_ros.experiments.bench.figures import FIGURES
-from rte_ros.experiments.bench.workload import Workload
 from rte_ros.files.reading import shown
+from rte_ros.model.profiles import HEXAPOD
 from rte_ros.repertoire.files import load_repertoire
-from rte_ros.robots.profiles import HEXAPOD
 
 _ROW = "| {:9} | {:41} | {:>13} | {:28} |"
 

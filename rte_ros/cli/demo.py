@@ -12,15 +12,15 @@ from rte_ros.cli import goto, options
 from rte_ros.errors import InputError, RteError
 from rte_ros.files.resources import shipped
 from rte_ros.geometry import Point
-from rte_ros.nodes.domain import private_domain
-from rte_ros.nodes.launch_file import LaunchFile
-from rte_ros.nodes.processes import running
-from rte_ros.nodes.runtime import StopRequest, ros_context
-from rte_ros.robots.profiles import HEXAPOD
+from rte_ros.model.profiles import HEXAPOD
+from rte_ros.nodes.common.runtime import StopRequest, ros_context
+from rte_ros.nodes.launcher.domain import private_domain
+from rte_ros.nodes.launcher.launch_file import LaunchFile
+from rte_ros.nodes.launcher.processes import running
 from rte_ros.world.arenas import arena_named
 
 if TYPE_CHECKING:
-    from rte_ros.nodes.progress import Progress
+    from rte_ros.nodes.common.progress import Progress
 
 WAYPOINTS = ((1.0, 3.5), (3.5, 4.0), (1.0, 1.0))
 """In the paper's arena, the bar stands across the way to the first and to the last."""
@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _mission(over: Callable[[], bool]) -> tuple[list["Progress"], list[Point]]:
-    from rte_ros.nodes.dispatcher import Dispatcher
+    from rte_ros.nodes.operator.dispatcher import Dispatcher
 
     with closing(Dispatcher("rte_demo")) as dispatcher:
         if dispatcher.wait_for_planner(goto.START_SECONDS, over):
@@ -94,7 +94,7 @@ def _check_nodes(nodes: Sequence[Popen[bytes]], log: Path, stop: StopRequest) ->
 
 def _check_picture(path: Path) -> None:
     try:
-        from rte_ros.pictures.saving import check_picture_path
+        from rte_ros.plotting.saving import check_picture_path
     except ModuleNotFoundError as error:
         raise RteError(f"{error}; install this package with its `sim` extra") from error
     try:
@@ -105,7 +105,7 @@ def _check_picture(path: Path) -> None:
 
 
 def _draw(history: Sequence["Progress"], trail: Sequence[Point], path: Path, title: str) -> None:
-    from rte_ros.pictures.route import Route, Stride, save_route
+    from rte_ros.plotting.route import Route, Stride, save_route
 
     strides = {
         each.episodes: Stride(each.last_start, each.last_end, each.last_predicted)

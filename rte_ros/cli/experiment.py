@@ -17,12 +17,12 @@ from rte_ros.evolution.cluster import connect, usable_cores
 from rte_ros.experiments.identity import Mission
 from rte_ros.experiments.plan import Experiment
 from rte_ros.experiments.record import Record
-from rte_ros.experiments.report import PAGE, write_report
+from rte_ros.experiments.report.page import PAGE, write_report
+from rte_ros.experiments.report.statistics import Results
+from rte_ros.experiments.report.tables import compact_table
 from rte_ros.experiments.runner import Outcomes, run_here, run_on
 from rte_ros.experiments.scenario_file import MOST_REPLICATES, load_experiment
-from rte_ros.experiments.statistics import Results
 from rte_ros.experiments.store import Store
-from rte_ros.experiments.tables import compact_table
 from rte_ros.files.resources import shipped
 
 _TERMINAL_COLUMNS = (

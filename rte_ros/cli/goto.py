@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 from rte_ros.cli import options
 from rte_ros.errors import InputError, RteError
 from rte_ros.geometry import Point
-from rte_ros.nodes.runtime import StopRequest, ros_context
+from rte_ros.nodes.common.runtime import StopRequest, ros_context
 from rte_ros.world.waypoints import load_waypoints
 
 if TYPE_CHECKING:
-    from rte_ros.nodes.dispatcher import Dispatcher
-    from rte_ros.nodes.progress import Progress
+    from rte_ros.nodes.common.progress import Progress
+    from rte_ros.nodes.operator.dispatcher import Dispatcher
 
 INTERRUPTED = 130
 START_SECONDS = 180.0
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     waypoints = args.waypoints or load_waypoints(args.file)
     stop = StopRequest()
     with ros_context():
-        from rte_ros.nodes.dispatcher import Dispatcher
+        from rte_ros.nodes.operator.dispatcher import Dispatcher
 
         with closing(Dispatcher(f"rte_goto_{os.getpid()}", args.namespace)) as dispatcher:
             _find_planner(dispatcher, args.wait, stop)

@@ -14,8 +14,8 @@ from rte_ros.files.reading import blamed_on, is_yaml, read_text
 from rte_ros.files.versions import check_version
 from rte_ros.files.yaml_text import Document, parse_document
 from rte_ros.geometry import Point
-from rte_ros.hardware.calibration import FIELDS, load_calibration
-from rte_ros.learning.memory_format import SIGNATURE, Contents, is_memory, read_memory
+from rte_ros.hardware.dynamixel.calibration import FIELDS, load_calibration
+from rte_ros.learning.memory.format import SIGNATURE, Contents, is_memory, read_memory
 from rte_ros.repertoire import files as repertoires
 from rte_ros.repertoire.atlas import Atlas, load_atlas
 from rte_ros.repertoire.table import Repertoire

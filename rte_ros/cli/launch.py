@@ -8,10 +8,10 @@ from pathlib import Path
 
 from rte_ros.errors import InputError
 from rte_ros.files.resources import shipped
-from rte_ros.nodes.launch_checks import checked_files
-from rte_ros.nodes.launch_file import PACKAGE, LaunchFile
-from rte_ros.nodes.processes import supervise
-from rte_ros.nodes.runtime import PARENT_VARIABLE, StopRequest
+from rte_ros.nodes.common.runtime import PARENT_VARIABLE, StopRequest
+from rte_ros.nodes.launcher.launch_checks import checked_files
+from rte_ros.nodes.launcher.launch_file import PACKAGE, LaunchFile
+from rte_ros.nodes.launcher.processes import supervise
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,9 +8,9 @@ from pathlib import Path
 from rte_ros.cli import options
 from rte_ros.cli.progress import progress_bar
 from rte_ros.errors import InputError
+from rte_ros.model.profiles import HEXAPOD, PROFILES
 from rte_ros.repertoire.atlas import MOST_ROBOTS, atlas_path, save_atlas
 from rte_ros.repertoire.files import load_repertoire, save_repertoire
-from rte_ros.robots.profiles import HEXAPOD, PROFILES
 
 _COUNT = options.bounded_int(1)
 
@@ -70,8 +70,9 @@ def _check_name(path: Path) -> None:
 
 
 def _build(args: argparse.Namespace) -> None:
-    from rte_ros.evolution import map_elites, resilient
+    from rte_ros.evolution import map_elites
     from rte_ros.evolution.cluster import connect
+    from rte_ros.evolution.damage_aware import repertoire as resilient
 
     _check_name(args.out)
     if args.for_damage and args.robot != HEXAPOD.name:
@@ -98,7 +99,7 @@ def _build(args: argparse.Namespace) -> None:
 
 def _atlas(args: argparse.Namespace) -> None:
     from rte_ros.evolution.cluster import connect
-    from rte_ros.evolution.survey import build_atlas
+    from rte_ros.evolution.damage_aware.atlas import build_atlas
 
     repertoire, path = load_repertoire(args.file), atlas_path(args.file)
     with (
@@ -118,9 +119,9 @@ def _atlas(args: argparse.Namespace) -> None:
 
 
 def _plot(args: argparse.Namespace) -> None:
-    from rte_ros.learning.memory_format import read_memory
-    from rte_ros.navigation.methods import make_pilot
-    from rte_ros.pictures.repertoire import save_repertoire_picture
+    from rte_ros.learning.memory.format import read_memory
+    from rte_ros.methods import make_pilot
+    from rte_ros.plotting.repertoire import save_repertoire_picture
 
     repertoire = load_repertoire(args.file)
     learned, tried = None, []

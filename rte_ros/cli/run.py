@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 from rte_ros.cli import options
 from rte_ros.errors import InputError
-from rte_ros.navigation.methods import DEFAULT_METHOD, METHODS
-from rte_ros.robots.profiles import PROFILES
+from rte_ros.methods import DEFAULT_METHOD, METHODS
+from rte_ros.model.profiles import PROFILES
 from rte_ros.world.arenas import ARENAS
 from rte_ros.world.waypoints import load_waypoints
 
 if TYPE_CHECKING:
     from rte_ros.experiments.mission import EpisodeRecord, MissionResult, MissionSettings
-    from rte_ros.pictures.video import Video
+    from rte_ros.plotting.video import Video
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -92,21 +92,21 @@ def _settings(args: argparse.Namespace) -> "MissionSettings":
 def _check_outputs(args: argparse.Namespace) -> "Video | None":
     """Before the mission, so that none is lost to a wrong file name."""
     if args.plot:
-        from rte_ros.pictures.saving import check_picture_path
+        from rte_ros.plotting.saving import check_picture_path
 
         check_picture_path(args.plot)
     if not args.video:
         return None
     if args.robot != "hexapod":
         raise InputError("only the hexapod can be filmed; use --plot", source="--video")
-    from rte_ros.pictures.video import Video
-    from rte_ros.robots.body import CONTROL_PERIOD
+    from rte_ros.model.body import CONTROL_PERIOD
+    from rte_ros.plotting.video import Video
 
     return Video(args.video, period=CONTROL_PERIOD)
 
 
 def _draw(result: "MissionResult", settings: "MissionSettings", path: Path) -> None:
-    from rte_ros.pictures.route import Route, Stride, save_route
+    from rte_ros.plotting.route import Route, Stride, save_route
 
     reports = [episode.report for episode in result.episodes]
     route = Route(

@@ -18,25 +18,25 @@ from rich.table import Table
 from rte_ros.cli.options import bounded_int, print_json
 from rte_ros.errors import InputError, RteError
 from rte_ros.files.reading import expanded
-from rte_ros.hardware.bus import Bus
-from rte_ros.hardware.calibrating import Calibrator
-from rte_ros.hardware.calibration import (
+from rte_ros.hardware.dynamixel.bus import Bus
+from rte_ros.hardware.dynamixel.calibrating import Calibrator
+from rte_ros.hardware.dynamixel.calibration import (
     Calibration,
     joint_title,
     load_calibration,
     save_calibration,
 )
-from rte_ros.hardware.driver import DriverSettings
-from rte_ros.hardware.emulator.bus import EmulatedBus, hexapod_servos
-from rte_ros.hardware.emulator.faults import FAULT_HELP, Faults
-from rte_ros.hardware.emulator.terminal import Terminal
-from rte_ros.hardware.joint import Joint
-from rte_ros.hardware.port import Port, PortError
-from rte_ros.hardware.preflight import robot_doubts
-from rte_ros.hardware.scan import Sighting, scan
-from rte_ros.hardware.search import count_answers
-from rte_ros.hardware.servo import MUTE
-from rte_ros.hardware.tables import BAUD_RATES, MODEL_NAMES, model_named
+from rte_ros.hardware.dynamixel.driver import DriverSettings
+from rte_ros.hardware.dynamixel.emulator.bus import EmulatedBus, hexapod_servos
+from rte_ros.hardware.dynamixel.emulator.faults import FAULT_HELP, Faults
+from rte_ros.hardware.dynamixel.emulator.terminal import Terminal
+from rte_ros.hardware.dynamixel.joint import Joint
+from rte_ros.hardware.dynamixel.port import Port, PortError
+from rte_ros.hardware.dynamixel.preflight import robot_doubts
+from rte_ros.hardware.dynamixel.scan import Sighting, scan
+from rte_ros.hardware.dynamixel.search import count_answers
+from rte_ros.hardware.dynamixel.servo import MUTE
+from rte_ros.hardware.dynamixel.tables import BAUD_RATES, MODEL_NAMES, model_named
 
 _LONGEST_LINE = 65_536
 _COLUMNS = ("id", "joint", "model", "baud_rate", "protocol", "voltage", "temperature", "trouble")

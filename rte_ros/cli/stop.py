@@ -4,7 +4,7 @@ import argparse
 import os
 
 from rte_ros.cli import options
-from rte_ros.nodes.runtime import StopRequest, ros_context
+from rte_ros.nodes.common.runtime import StopRequest, ros_context
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,8 +24,8 @@ def run(args: argparse.Namespace) -> int:
     """Halt the robot, or release it if the command is `resume`."""
     interrupted = StopRequest()
     with ros_context():
-        from rte_ros.nodes.base import RteNode
-        from rte_ros.nodes.stop_switch import StopSwitch
+        from rte_ros.nodes.common.base import RteNode
+        from rte_ros.nodes.operator.stop_switch import StopSwitch
 
         node = RteNode(f"rte_{args.command}_{os.getpid()}", namespace=args.namespace)
         try:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from ribs.archives import GridArchive
 
 from rte_ros.geometry import Floats
-from rte_ros.robots.profiles import RobotProfile
+from rte_ros.model.profiles import RobotProfile
 
 GRID_CELLS = {"hexapod": 60, "wheeled": 29}
 """Along each side of the archive. The wheeled size gives about the paper's 331 actions."""

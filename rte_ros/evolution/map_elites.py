@@ -12,10 +12,10 @@ from rte_ros.evolution.archives import Gaits, Hurdles, displacement_archive, eli
 from rte_ros.evolution.checkpoint import Checkpoint
 from rte_ros.evolution.trials import measure
 from rte_ros.evolution.variation import by_speed, first_gaits, offspring, reflections
+from rte_ros.gaits.symmetry import snapped
 from rte_ros.geometry import Floats
+from rte_ros.model.profiles import HEXAPOD, RobotProfile
 from rte_ros.repertoire.table import Repertoire
-from rte_ros.robots.profiles import HEXAPOD, RobotProfile
-from rte_ros.robots.symmetry import snapped
 
 GENERATION = 200
 FIRST_GENERATIONS = 3

@@ -8,14 +8,14 @@ import numpy as np
 from distributed import Client
 
 from rte_ros.evolution.cluster import gather
+from rte_ros.gaits.gait import EPISODE_SECONDS, PERIOD_SECONDS
+from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import Floats, Pose, along_arc
-from rte_ros.navigation.recorder import Recorder
-from rte_ros.robots.body import BODY_SIZE, CONTROL_PERIOD
-from rte_ros.robots.damage import Fault
-from rte_ros.robots.gait import EPISODE_SECONDS, PERIOD_SECONDS
-from rte_ros.robots.physics import NOMINAL, Physics
-from rte_ros.robots.player import GaitState
-from rte_ros.robots.profiles import WHEELED, RobotProfile
+from rte_ros.learning.recorder import Recorder
+from rte_ros.model.body import BODY_SIZE, CONTROL_PERIOD
+from rte_ros.model.damage import Fault
+from rte_ros.model.physics import NOMINAL, Physics
+from rte_ros.model.profiles import WHEELED, RobotProfile
 from rte_ros.simulation import wheeled
 from rte_ros.simulation.hexapod import Hexapod
 

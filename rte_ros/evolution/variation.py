@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rte_ros.evolution.archives import Gaits
+from rte_ros.gaits import symmetry
+from rte_ros.gaits.symmetry import AMPLITUDE, DUTY, HIP, LIFT, PHASE, signals_of, snapped
 from rte_ros.geometry import Floats
-from rte_ros.robots import symmetry
-from rte_ros.robots.symmetry import AMPLITUDE, DUTY, HIP, LIFT, PHASE, signals_of, snapped
 
 _IS_PHASE = np.arange(36) % 3 == PHASE
 

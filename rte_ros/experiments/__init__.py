@@ -1,1 +1,1 @@
-"""Simulated missions, alone and in bulk, with their statistics."""
+"""Simulated missions, alone and in bulk. It may import `evolution` and below."""

@@ -15,10 +15,10 @@ from rte_ros.errors import InputError, RteError
 from rte_ros.experiments.settings import MissionSettings, arena_of
 from rte_ros.files.reading import MEGABYTE, read_bytes
 from rte_ros.files.resources import shipped
-from rte_ros.navigation.methods import parts_of, shipped_repertoire
+from rte_ros.methods import parts_of, shipped_repertoire
+from rte_ros.model.damage import parse_damage
 from rte_ros.repertoire.atlas import atlas_path
 from rte_ros.repertoire.files import load_repertoire
-from rte_ros.robots.damage import parse_damage
 from rte_ros.world.maps import load_map
 from rte_ros.world.targets import random_targets
 

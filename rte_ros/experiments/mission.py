@@ -11,17 +11,17 @@ import numpy as np
 
 from rte_ros.errors import InputError
 from rte_ros.experiments.settings import MissionSettings, arena_of
+from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import BodyPose, Floats, Point
 from rte_ros.learning.outcomes import REGION_90
+from rte_ros.methods import make_pilot
+from rte_ros.model.damage import parse_damage
+from rte_ros.model.physics import Physics
 from rte_ros.navigation.episode import EpisodeReport
-from rte_ros.navigation.guard import FALLEN_TILT
-from rte_ros.navigation.methods import make_pilot
 from rte_ros.navigation.mission import GIVE_UP_EPISODES, MissionState
 from rte_ros.navigation.navigator import Navigator
 from rte_ros.navigation.pilot import Pilot
-from rte_ros.robots.damage import parse_damage
-from rte_ros.robots.physics import Physics
-from rte_ros.robots.player import GaitState
+from rte_ros.safety.guard import FALLEN_TILT
 from rte_ros.simulation.factory import make_robot
 from rte_ros.simulation.robot import SimulatedRobot
 from rte_ros.simulation.sensing import PoseSensor

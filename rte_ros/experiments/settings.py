@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Point, Pose
-from rte_ros.navigation.methods import DEFAULT_METHOD, parts_of
-from rte_ros.robots.damage import parse_damage
-from rte_ros.robots.profiles import profile_named
+from rte_ros.methods import DEFAULT_METHOD, parts_of
+from rte_ros.model.damage import parse_damage
+from rte_ros.model.profiles import profile_named
 from rte_ros.simulation.terrain import TERRAINS
 from rte_ros.world.arenas import Arena, arena_named
 from rte_ros.world.maps import load_map

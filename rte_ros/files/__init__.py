@@ -1,1 +1,1 @@
-"""Reading and writing users' files: decoding, limits and safe replacement."""
+"""Reads and writes users' files, within limits. It may import `errors` and `geometry`."""

@@ -1,1 +1,1 @@
-"""The Dynamixel bus, its tables and its emulator."""
+"""Real servos, with no ROS inside. It may import `gaits` and below."""

@@ -1,1 +1,1 @@
-"""Models of what each gait does now, and the memory of episodes."""
+"""Outcome models, and what they keep. It may import `repertoire` and below."""

@@ -1,1 +1,1 @@
-"""The RTE loop: pose tracking, the guard and the navigator."""
+"""The RTE loop and the mission. It may import `tracking`, `safety` and below."""

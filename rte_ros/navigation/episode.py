@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
+from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import BodyPose, Point, Pose, compose
 from rte_ros.learning.outcomes import Ending, Observation
-from rte_ros.navigation.guard import PathGuard, TiltGuard
+from rte_ros.learning.recorder import Recorder
+from rte_ros.model.profiles import RobotProfile
 from rte_ros.navigation.pilot import Plan
-from rte_ros.navigation.recorder import Recorder
-from rte_ros.robots.player import GaitState, Stop
-from rte_ros.robots.profiles import RobotProfile
+from rte_ros.safety.guard import PathGuard, TiltGuard
 from rte_ros.world.clearance import World
 
 ANSWER_SECONDS = 1.5

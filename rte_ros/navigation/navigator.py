@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future
 from typing import Any, Protocol
 
+from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import BodyPose, Circle, Point
 from rte_ros.learning.outcomes import Ending
 from rte_ros.navigation.episode import Episode, EpisodeReport
-from rte_ros.navigation.ground import Ground
-from rte_ros.navigation.guard import FALLEN_TILT
 from rte_ros.navigation.mission import (
     GIVE_UP_EPISODES,
     STUCK_EPISODES,
@@ -19,9 +18,10 @@ from rte_ros.navigation.mission import (
 )
 from rte_ros.navigation.pilot import Pilot, Plan, Refusal, misplaced
 from rte_ros.navigation.readiness import Readiness
-from rte_ros.robots.player import GaitState, Stop
+from rte_ros.safety.guard import FALLEN_TILT
 from rte_ros.world.clearance import World
 from rte_ros.world.grid import OccupancyMap
+from rte_ros.world.ground import Ground
 
 
 class RobotLink(Protocol):

@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass
 
 from rte_ros.geometry import Point, Pose, along_arc
-from rte_ros.learning.memory import Memory
+from rte_ros.learning.memory.store import Memory
 from rte_ros.learning.outcomes import (
     NOT_IN_REPERTOIRE,
     Ending,
@@ -12,12 +12,12 @@ from rte_ros.learning.outcomes import (
     OutcomeModel,
     Prediction,
 )
-from rte_ros.navigation.escape import Escape
-from rte_ros.navigation.screen import Screen
-from rte_ros.navigation.taboo import Taboo
-from rte_ros.planning.guide import Guide
+from rte_ros.planning.cost_to_go.waypoint import CostToGo
 from rte_ros.planning.search import Search
 from rte_ros.repertoire.table import Repertoire
+from rte_ros.safety.filters.failure import FailureFilter
+from rte_ros.safety.filters.level import LevelFilter
+from rte_ros.safety.filters.wall import WallFilter
 from rte_ros.world.clearance import World
 
 
@@ -37,7 +37,7 @@ class Plan:
     motion: Pose
     """What it is expected to do, in the frame of `start`."""
     prediction: Prediction
-    guide: Guide
+    guide: CostToGo
     seconds: float
     """Wall time spent on it, with learning from the episode before."""
 
@@ -83,7 +83,7 @@ class Pilot:
         self._seed, self._decisions = seed, 0
         self._start_afresh()
         self._plan: Plan | None = None
-        self._guide: Guide | None = None
+        self._guide: CostToGo | None = None
         self._learning_seconds = 0.0
         for observation in memory.observations if memory else ():
             self._observe(observation)
@@ -102,7 +102,7 @@ class Pilot:
         if not guide or (guide.world, guide.goal, guide.tolerance) != (world, goal, tolerance):
             # On a large map, two guides at once would double the memory.
             self._guide = self._plan = guide = None
-            self._guide = guide = Guide(world, goal, self.profile, tolerance)
+            self._guide = guide = CostToGo(world, goal, self.profile, tolerance)
         if reason := guide.refusal((start.x, start.y)):
             return Refusal(reason, world)
         prediction = self.model.predict()
@@ -143,8 +143,8 @@ class Pilot:
             self.memory.close()
 
     def _start_afresh(self) -> None:
-        self._taboo, self._escape = Taboo(), Escape(self.profile)
-        self._screen = Screen(self.repertoire)
+        self._taboo, self._escape = FailureFilter(), WallFilter(self.profile)
+        self._screen = LevelFilter(self.repertoire)
 
     def _observe(self, observation: Observation) -> None:
         self.episodes += 1

@@ -2,9 +2,9 @@
 
 import math
 
+from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import BodyPose
-from rte_ros.navigation.late_poses import LatePoses
-from rte_ros.robots.player import GaitState
+from rte_ros.tracking.late_poses import LatePoses
 
 POSE_SILENCE_SECONDS = 0.4
 ROBOT_SILENCE_SECONDS = 1.0

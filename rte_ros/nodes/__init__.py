@@ -1,1 +1,1 @@
-"""The ROS 2 nodes."""
+"""ROS in, ROS out, with one folder a node. It may import `methods` and below."""

@@ -1,1 +1,1 @@
-"""Monte Carlo tree search and its guide."""
+"""Monte Carlo tree search, with one folder a search. It may import `learning` and below."""

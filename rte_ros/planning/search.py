@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rte_ros.geometry import Pose
 from rte_ros.learning.outcomes import Prediction
-from rte_ros.planning.guide import Guide
+from rte_ros.planning.cost_to_go.waypoint import CostToGo
 
 
 class Choice(NamedTuple):
@@ -21,7 +21,7 @@ class Search(Protocol):
     def choose(
         self,
         prediction: Prediction,
-        guide: Guide,
+        guide: CostToGo,
         pose: Pose,
         allowed: NDArray[np.bool_],
         seed: int,
@@ -29,4 +29,4 @@ class Search(Protocol):
         """The next action: one that `allowed` marks, which is true of at least one."""
 
     def warm_up(self) -> None:
-        """Compile or load all that `choose` and a new `Guide` need, so that neither pauses."""
+        """Compile or load all that `choose` and a new `CostToGo` need, so that neither pauses."""

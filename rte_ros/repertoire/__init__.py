@@ -1,1 +1,1 @@
-"""The table of gaits, its atlas and their files."""
+"""The table of gaits, its atlas and their files. It may import `gaits` and below."""

@@ -15,10 +15,10 @@ from rte_ros.errors import InputError
 from rte_ros.files.reading import MEGABYTE, blamed_on, opened
 from rte_ros.files.versions import check_version
 from rte_ros.files.writing import write_atomically
+from rte_ros.gaits.symmetry import mirrored
+from rte_ros.model.damage import Fault, parse_damage
+from rte_ros.model.profiles import HEXAPOD
 from rte_ros.repertoire.table import Repertoire
-from rte_ros.robots.damage import Fault, parse_damage
-from rte_ros.robots.profiles import HEXAPOD
-from rte_ros.robots.symmetry import mirrored
 
 FORMAT_VERSION = 1
 MOST_BYTES = 200 * MEGABYTE

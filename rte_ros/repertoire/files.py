@@ -18,8 +18,8 @@ from rte_ros.files.versions import check_version
 from rte_ros.files.writing import write_atomically
 from rte_ros.files.yaml_text import Document, parse_document
 from rte_ros.geometry import Floats
+from rte_ros.model.profiles import HEXAPOD, PROFILES, RobotProfile, profile_named
 from rte_ros.repertoire.table import Repertoire
-from rte_ros.robots.profiles import HEXAPOD, PROFILES, RobotProfile, profile_named
 
 FORMAT_VERSION = 1
 MAX_GAITS = 30_000

@@ -7,7 +7,7 @@ from hashlib import sha256
 import numpy as np
 
 from rte_ros.geometry import Floats
-from rte_ros.robots.profiles import RobotProfile
+from rte_ros.model.profiles import RobotProfile
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

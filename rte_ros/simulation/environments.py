@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
 from rte_ros.errors import InputError, RteError
+from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import Point, Pose, relative, wrap_angle
-from rte_ros.robots.damage import parse_damage
-from rte_ros.robots.player import GaitState, Stop
-from rte_ros.robots.profiles import profile_named
+from rte_ros.model.damage import parse_damage
+from rte_ros.model.profiles import profile_named
 from rte_ros.simulation.factory import make_robot
 from rte_ros.simulation.robot import SimulatedRobot
 from rte_ros.world.arenas import arena_named

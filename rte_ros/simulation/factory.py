@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Pose
-from rte_ros.robots.damage import Fault
-from rte_ros.robots.physics import NOMINAL, Physics
-from rte_ros.robots.profiles import WHEELED, RobotProfile
+from rte_ros.model.damage import Fault
+from rte_ros.model.physics import NOMINAL, Physics
+from rte_ros.model.profiles import WHEELED, RobotProfile
 from rte_ros.simulation.hexapod import ORIGIN, Hexapod
 from rte_ros.simulation.robot import SimulatedRobot
 from rte_ros.simulation.wheeled import Wheeled

@@ -7,15 +7,15 @@ import numpy as np
 import pybullet
 from numpy.typing import ArrayLike, NDArray
 
+from rte_ros.gaits.player import STANDING, GaitPlayer, GaitState, Stop
 from rte_ros.geometry import BodyPose, Circle, Floats, Pose, Quaternion, yaw_quaternion
-from rte_ros.robots.body import CONTROL_PERIOD, SERVO_SPEED, STANDING_HEIGHT
-from rte_ros.robots.damage import Fault
-from rte_ros.robots.physics import GEAR_FRICTION, JAMMED_TORQUE, NOMINAL, Condition, Physics
-from rte_ros.robots.player import STANDING, GaitPlayer, GaitState, Stop
-from rte_ros.simulation.camera import Camera
+from rte_ros.model.body import CONTROL_PERIOD, SERVO_SPEED, STANDING_HEIGHT
+from rte_ros.model.damage import Fault
+from rte_ros.model.physics import GEAR_FRICTION, JAMMED_TORQUE, NOMINAL, Condition, Physics
+from rte_ros.model.urdf import load_hexapod
+from rte_ros.simulation.backends.camera import Camera
 from rte_ros.simulation.solids import Solids
 from rte_ros.simulation.terrain import Floor
-from rte_ros.simulation.urdf import load_hexapod
 from rte_ros.world.grid import OccupancyMap
 
 ORIGIN = Pose(0.0, 0.0, 0.0)

@@ -4,8 +4,8 @@ from typing import Protocol
 
 from numpy.typing import ArrayLike
 
+from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import BodyPose
-from rte_ros.robots.player import GaitState, Stop
 
 
 class SimulatedRobot(Protocol):

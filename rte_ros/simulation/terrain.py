@@ -4,7 +4,7 @@ import numpy as np
 import pybullet
 
 from rte_ros.errors import InputError
-from rte_ros.robots.physics import BUMP_HEIGHT, BUMP_SPACING
+from rte_ros.model.physics import BUMP_HEIGHT, BUMP_SPACING
 
 TERRAINS = ("flat", "rough")
 _SKIN = 0.03

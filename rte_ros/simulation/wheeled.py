@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rte_ros.errors import InputError
+from rte_ros.gaits.player import BusyError, GaitState, Stop
 from rte_ros.geometry import BodyPose, Floats, Pose, compose
-from rte_ros.robots.damage import Fault
-from rte_ros.robots.player import BusyError, GaitState, Stop
-from rte_ros.robots.profiles import WHEELED
+from rte_ros.model.damage import Fault
+from rte_ros.model.profiles import WHEELED
 from rte_ros.world.clearance import World
 from rte_ros.world.grid import OccupancyMap
 

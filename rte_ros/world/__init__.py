@@ -1,1 +1,1 @@
-"""Maps, obstacles and waypoints."""
+"""Maps, obstacles and routes. It may import `model` and below."""

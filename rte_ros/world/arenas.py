@@ -10,7 +10,7 @@ from rte_ros.files.reading import FilePath, shown
 from rte_ros.files.resources import shipped
 from rte_ros.files.yaml_text import read_document
 from rte_ros.geometry import Pose
-from rte_ros.robots.profiles import HEXAPOD, RobotProfile, profile_named
+from rte_ros.model.profiles import HEXAPOD, RobotProfile, profile_named
 from rte_ros.world.grid import OccupancyMap
 from rte_ros.world.maps import map_from
 

@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Pose
-from rte_ros.robots.profiles import RobotProfile
+from rte_ros.model.profiles import RobotProfile
 from rte_ros.world.clearance import World
 from rte_ros.world.grid import OccupancyMap
 

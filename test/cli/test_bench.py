@@ -5,8 +5,8 @@ import math
 
 import pytest
 
+from rte_ros.benchmarks.figures import FIGURES
 from rte_ros.cli.main import main
-from rte_ros.experiments.bench.figures import FIGURES
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from support.toy_robot import Operator
 
 from rte_ros.cli.main import main
-from rte_ros.nodes.processes import find_executable
+from rte_ros.nodes.launcher.processes import find_executable
 
 POST = """\
 bounds: [-2, -2, 3, 2]

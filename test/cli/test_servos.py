@@ -8,7 +8,7 @@ import pytest
 from support import servos
 
 from rte_ros.cli.main import main
-from rte_ros.hardware.calibration import Calibration, load_calibration
+from rte_ros.hardware.dynamixel.calibration import Calibration, load_calibration
 
 bench = servos.bench
 

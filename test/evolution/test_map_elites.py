@@ -8,8 +8,8 @@ from rte_ros.errors import InputError
 from rte_ros.evolution import map_elites
 from rte_ros.evolution.archives import Gaits, Hurdles, arc_fitness, displacement_archive, elites
 from rte_ros.evolution.trials import try_gaits
-from rte_ros.robots.damage import parse_damage
-from rte_ros.robots.profiles import HEXAPOD, WHEELED
+from rte_ros.model.damage import parse_damage
+from rte_ros.model.profiles import HEXAPOD, WHEELED
 
 
 def build(client, robot, evaluations, checkpoint, seed=3):

@@ -3,10 +3,10 @@
 import pytest
 
 from rte_ros.experiments.mission import MissionSettings, run_mission
+from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import BodyPose
-from rte_ros.learning.memory_format import read_memory
+from rte_ros.learning.memory.format import read_memory
 from rte_ros.learning.outcomes import Ending
-from rte_ros.robots.player import GaitState
 
 
 def mission(**settings):

@@ -10,15 +10,15 @@ from itertools import product
 import numpy as np
 import pytest
 
+from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import BodyPose, Circle, Pose, along_arc, compose, yaw_quaternion
 from rte_ros.learning.outcomes import Ending
-from rte_ros.navigation.methods import make_pilot
+from rte_ros.methods import make_pilot
+from rte_ros.model.profiles import HEXAPOD
 from rte_ros.navigation.mission import MissionState
 from rte_ros.navigation.navigator import Navigator
-from rte_ros.navigation.tracking import PoseTracker
 from rte_ros.repertoire.table import Repertoire
-from rte_ros.robots.player import GaitState, Stop
-from rte_ros.robots.profiles import HEXAPOD
+from rte_ros.tracking.tracker import PoseTracker
 from rte_ros.world.clearance import World
 from rte_ros.world.drawing import draw_map
 

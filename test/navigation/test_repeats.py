@@ -1,4 +1,4 @@
-from rte_ros.navigation.repeats import Repeats
+from rte_ros.nodes.planner.repeats import Repeats
 
 ROUTE = [(1.0, 2.0), (3.0, 4.0)]
 

@@ -9,7 +9,7 @@ from std_msgs.msg import Bool, Float64MultiArray, String
 from support import servos
 from support.toy_robot import Operator, start_planner
 
-from rte_ros.nodes import qos
+from rte_ros.nodes.common import qos
 
 COMMAND = Float64MultiArray(data=servos.GAIT.tolist())
 bench = servos.bench

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from released.record import SAMPLES, assert_kept
 
+from rte_ros.benchmarks.figures import FIGURES
 from rte_ros.cli.main import main
-from rte_ros.experiments.bench.figures import FIGURES
 
 COMMANDS = "bench demo experiment goto inspect launch repertoire run servos"
 

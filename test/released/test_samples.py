@@ -17,7 +17,7 @@ from rte_ros.cli.main import main
 # No public name gives all that these formats hold.
 from rte_ros.experiments.scenario_file import load_experiment
 from rte_ros.experiments.store import Store
-from rte_ros.hardware.calibration import load_calibration
+from rte_ros.hardware.dynamixel.calibration import load_calibration
 from rte_ros.repertoire.atlas import load_atlas
 from rte_ros.world.arenas import load_arena
 

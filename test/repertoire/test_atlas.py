@@ -7,11 +7,11 @@ import pytest
 from support.gaits import tripod
 
 from rte_ros.errors import InputError
+from rte_ros.gaits.symmetry import mirrored
+from rte_ros.model.damage import parse_damage
+from rte_ros.model.profiles import HEXAPOD
 from rte_ros.repertoire.atlas import Atlas, load_atlas, save_atlas
 from rte_ros.repertoire.table import Repertoire
-from rte_ros.robots.damage import parse_damage
-from rte_ros.robots.profiles import HEXAPOD
-from rte_ros.robots.symmetry import mirrored
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "atlas_v1.npz"
 DAMAGES = ("remove:4", "shorten:0:0.6,lock:2:knee:0.25", "")

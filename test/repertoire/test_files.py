@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from rte_ros.errors import InputError
-from rte_ros.nodes.domain import private_domain
+from rte_ros.model.profiles import HEXAPOD, WHEELED
+from rte_ros.nodes.launcher.domain import private_domain
 from rte_ros.repertoire.files import (
     MAX_GAITS,
     load_repertoire,
@@ -16,7 +17,6 @@ from rte_ros.repertoire.files import (
     save_repertoire,
 )
 from rte_ros.repertoire.table import Repertoire
-from rte_ros.robots.profiles import HEXAPOD, WHEELED
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "repertoire_v1.yaml"
 MADE_BY = {"note": 'a "b": #c\né', "seed": 7, "step": 1e-05, "version": "1.0", "flag": "true"}

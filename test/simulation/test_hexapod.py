@@ -6,10 +6,10 @@ import pybullet
 import pytest
 from support.gaits import tripod, walk
 
+from rte_ros.gaits.player import Stop
 from rte_ros.geometry import Circle, Pose
-from rte_ros.robots.body import SERVO_SPEED, SERVO_TORQUE, STANDING_HEIGHT
-from rte_ros.robots.damage import parse_damage
-from rte_ros.robots.player import Stop
+from rte_ros.model.body import SERVO_SPEED, SERVO_TORQUE, STANDING_HEIGHT
+from rte_ros.model.damage import parse_damage
 from rte_ros.simulation.hexapod import Hexapod
 from rte_ros.simulation.sensing import PoseSensor
 from rte_ros.world.drawing import draw_map

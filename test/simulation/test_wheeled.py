@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from rte_ros.errors import InputError
+from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import Pose
-from rte_ros.robots.damage import parse_damage
-from rte_ros.robots.player import GaitState
+from rte_ros.model.damage import parse_damage
 from rte_ros.simulation.wheeled import Wheeled, outcomes
 from rte_ros.world.arenas import arena_named
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rte_ros.robots.player import GaitState
+from rte_ros.gaits.player import GaitState
 
 
 def tripod(lift=0.4):

@@ -13,10 +13,10 @@ import pytest
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 
-from rte_ros.nodes.domain import private_domain
-from rte_ros.nodes.processes import find_executable
-from rte_ros.nodes.qos import RELIABLE
-from rte_ros.nodes.runtime import PARENT_VARIABLE
+from rte_ros.nodes.common.qos import RELIABLE
+from rte_ros.nodes.common.runtime import PARENT_VARIABLE
+from rte_ros.nodes.launcher.domain import private_domain
+from rte_ros.nodes.launcher.processes import find_executable
 
 PATIENCE = 90.0
 

@@ -7,15 +7,15 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from rte_ros.hardware.actuators import Recovery
-from rte_ros.hardware.calibration import Calibration
-from rte_ros.hardware.driver import Driver, DriverSettings
-from rte_ros.hardware.emulator.bus import EmulatedBus, hexapod_servos
-from rte_ros.hardware.emulator.faults import Faults
-from rte_ros.hardware.emulator.packets import Instruction
-from rte_ros.hardware.emulator.terminal import Terminal
-from rte_ros.hardware.tables import model_named
-from rte_ros.robots.player import GaitState
+from rte_ros.gaits.player import GaitState
+from rte_ros.hardware.dynamixel.actuators import Recovery
+from rte_ros.hardware.dynamixel.calibration import Calibration
+from rte_ros.hardware.dynamixel.driver import Driver, DriverSettings
+from rte_ros.hardware.dynamixel.emulator.bus import EmulatedBus, hexapod_servos
+from rte_ros.hardware.dynamixel.emulator.faults import Faults
+from rte_ros.hardware.dynamixel.emulator.packets import Instruction
+from rte_ros.hardware.dynamixel.emulator.terminal import Terminal
+from rte_ros.hardware.dynamixel.tables import model_named
 
 GAIT = np.array([[1, phase, 0.5, 0.6, phase + 0.25, 0.5] for phase in (0, 0.5) * 3]).ravel()
 TICK = 0.006

@@ -14,12 +14,12 @@ from nav_msgs.msg import OccupancyGrid, Path
 from std_msgs.msg import Float64MultiArray, Header, String
 
 from rte_ros.geometry import Pose
-from rte_ros.nodes import qos
-from rte_ros.nodes.messages import map_message, path_message, unique_stamp
-from rte_ros.nodes.progress import Progress, request_name
+from rte_ros.model.profiles import HEXAPOD
+from rte_ros.nodes.common import qos
+from rte_ros.nodes.common.messages import map_message, path_message, unique_stamp
+from rte_ros.nodes.common.progress import Progress, request_name
 from rte_ros.repertoire.files import save_repertoire
 from rte_ros.repertoire.table import Repertoire
-from rte_ros.robots.profiles import HEXAPOD
 from rte_ros.world.grid import OccupancyMap
 
 OUTCOMES = np.array(

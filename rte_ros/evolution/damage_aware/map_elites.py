@@ -1,0 +1,79 @@
+"""MAP-Elites within one niche, for gaits that do the same on every robot of it."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rte_ros.evolution.archives import Gaits, elites, speed_archive, stride_measures
+from rte_ros.evolution.damage_aware.damage_classes import Niche, Specimen, sparing, specimens
+from rte_ros.evolution.variation import by_speed, first_gaits, offspring, reflections
+from rte_ros.geometry import Floats
+from rte_ros.model.physics import Condition
+from rte_ros.simulation.backends.surrogate import sketch_gaits
+
+DIRECTIONS = 2
+"""Forwards and backwards: this gait hardly walks sideways."""
+CHILDREN = 400
+_SPECIMENS = 5
+_TILT_LIMIT = 0.31
+_TURNING_RADIUS = 0.3
+"""Metres that a radian of disagreement in heading counts for."""
+
+Simulator = Callable[[Floats, Specimen], Floats]
+
+
+def sketched(gaits: Floats, robot: Specimen) -> Floats:
+    condition = Condition.after(robot.faults, robot.physics)
+    return sketch_gaits(gaits, condition, robot.physics, robot.rough, _TILT_LIMIT)
+
+
+def sure_strides(
+    gaits: Floats, robots: Sequence[Specimen], simulator: Simulator
+) -> tuple[Gaits, Floats]:
+    """Mean outcomes, and their lengths less the robots' disagreement. NaN if any robot tipped."""
+    outcomes = np.full((len(robots), len(gaits), 3), np.nan)
+    level = np.ones(len(gaits), dtype=np.bool_)
+    for index, robot in enumerate(robots):
+        outcomes[index, level] = simulator(gaits[level], robot)
+        level = np.isfinite(outcomes[index, :, 0])
+    mean = outcomes.mean(axis=0)
+    disagreement = np.linalg.norm(outcomes.std(axis=0) * (1, 1, _TURNING_RADIUS), axis=1)
+    return Gaits(gaits, mean), np.hypot(*mean.T[:2]) - disagreement
+
+
+def breed(niche: Niche, founders: Floats, generations: int, seed: Sequence[int]) -> Floats:
+    """The elites of the last few generations, newest last.
+
+    Each generation meets new robots, and the elites are judged again: none keeps a lucky score.
+    """
+    rng = np.random.default_rng(seed)
+    pool = sparing(np.concatenate([founders, first_gaits(CHILDREN, rng)]), niche)
+    history = []
+    for _ in range(generations):
+        robots = specimens(niche, _SPECIMENS, rng)
+        known, strides = sure_strides(pool, robots, sketched)
+        archive = speed_archive(known, DIRECTIONS, strides)
+        if archive.empty:
+            pool = np.concatenate([pool[-CHILDREN:], sparing(first_gaits(CHILDREN, rng), niche)])
+            continue
+        parents = elites(archive)
+        history.append(parents.parameters)
+        children = sparing(_children(parents, rng), niche)
+        # Most children are plainly worse, and one robot is enough to show it.
+        first = sketched(children, robots[0])
+        level = np.isfinite(first[:, 0])
+        children, first = children[level], first[level]
+        if len(children):
+            _, rivals = archive.retrieve(stride_measures(first, DIRECTIONS))
+            lead = np.hypot(*first.T[:2]) - np.nan_to_num(rivals["objective"])
+            children = children[np.argsort(-lead)[: CHILDREN // 6]]
+        # An elite that one unlucky robot tips gets a few more chances.
+        pool = np.unique(np.concatenate([*history[-3:], children]), axis=0)
+    return np.concatenate(history[-9::4]) if history else np.empty((0, 36))
+
+
+def _children(parents: Gaits, rng: np.random.Generator) -> Floats:
+    mothers, fathers = (parents.parameters[by_speed(parents, CHILDREN, rng, 1)] for _ in range(2))
+    children = offspring(mothers, fathers, rng)
+    children[: CHILDREN // 40] = reflections(mothers[: CHILDREN // 40], rng)
+    return children

@@ -1,0 +1,1 @@
+"""An experiment's statistics, tables and page. It may import its parent and below."""

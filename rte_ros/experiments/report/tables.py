@@ -1,0 +1,187 @@
+"""Results as rows: CSV for analysis, and short cells for pages, docs and the terminal."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rte_ros.experiments.fields import short_name
+from rte_ros.experiments.report.statistics import Results, Summary, trend_of
+
+Row = dict[str, object]
+NOTHING = "\N{EN DASH}"
+
+
+def csv_files(results: Results) -> dict[str, str]:
+    return {
+        "summary.csv": _csv(list(_summary_rows(results))),
+        "missions.csv": _csv(list(_mission_rows(results))),
+        "targets.csv": _csv(list(_target_rows(results))),
+    }
+
+
+def cells(summary: Summary) -> dict[str, str]:
+    """One variant's figures, rounded for reading."""
+    quartiles, trend, test = summary.quartiles, summary.trend, summary.test
+    seconds, done = summary.decision_seconds(), bool(summary.finished)
+    finished, planned = len(summary.finished), len(summary.variant.missions)
+    return {
+        "missions": f"{finished}" if finished == planned else f"{finished} of {planned}",
+        "median": _shown(quartiles and quartiles.median, ".2f"),
+        "quartiles": f"[{quartiles.lower:.1f}, {quartiles.upper:.1f}]" if quartiles else "",
+        "paper": _shown(summary.variant.paper, ".2f"),
+        "recovered": _shown(summary.recovered, ".0%"),
+        "paper_recovered": _shown(summary.paper_recovered, ".0%"),
+        "u": _shown(test and test.u, "g"),
+        "p": "<0.0001" if test and test.p < 1e-4 else _shown(test and test.p, ".2g"),
+        "stars": test.stars if test else "",
+        "trend": f"{trend.early:.1f} / {trend.late:.1f}" if trend else NOTHING,
+        "reached": f"{summary.reached}/{summary.targets}" if done else NOTHING,
+        "falls": str(summary.falls) if done else NOTHING,
+        "contacts": str(summary.contacts) if done else NOTHING,
+        "calibration": _shown(summary.calibration, ".0%"),
+        "decision": _shown(seconds and 1000 * seconds, ".1f"),
+    }
+
+
+def compact_table(results: Results) -> list[dict[str, str]]:
+    """A row for each variant, without the columns that no row fills."""
+    rows = []
+    for scenario, summaries in results:
+        for summary in summaries:
+            shown = cells(summary)
+            recovered = shown["recovered"]
+            if summary.paper_recovered:
+                recovered += f" ({shown['paper_recovered']})"
+            rows.append(
+                {
+                    "scenario": scenario.name if summary is summaries[0] else "",
+                    "variant": summary.variant.label,
+                    "n": str(len(summary.finished)),
+                    "episodes a target": f"{shown['median']} {shown['quartiles']}".strip(),
+                    "paper": shown["paper"],
+                    "recovered (paper)": recovered,
+                    "p": shown["p"],
+                    "first 3 / last 10": shown["trend"],
+                    **{name: shown[name] for name in ("reached", "falls", "contacts")},
+                    "in 90% region": shown["calibration"],
+                    "decision (ms)": shown["decision"],
+                }
+            )
+    filled = [name for name in rows[0] if any(row[name] != NOTHING for row in rows)]
+    return [{name: row[name] for name in filled} for row in rows]
+
+
+def markdown_table(results: Results) -> str:
+    rows = compact_table(results)
+    rule = ["---", "---", *["---:"] * (len(rows[0]) - 2)]
+    lines = [list(rows[0]), rule]
+    for row in rows:
+        scenario, variant, *figures = row.values()
+        lines.append([_markdown_text(scenario), _markdown_text(variant), *figures])
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def _markdown_text(text: str) -> str:
+    # An underscore between two letters or digits is not emphasis.
+    return re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
+
+
+def _shown(value: float | None, form: str) -> str:
+    return NOTHING if value is None else format(value, form)
+
+
+def _summary_rows(results: Results) -> Iterator[Row]:
+    for scenario, summaries in results:
+        for summary in summaries:
+            lower, median, upper = summary.quartiles or (None, None, None)
+            early, late = summary.trend or (None, None)
+            u, p = summary.test or (None, None)
+            yield {
+                "scenario": scenario.name,
+                "variant": summary.variant.label,
+                "missions": len(summary.finished),
+                "missions_planned": len(summary.variant.missions),
+                "median": median,
+                "lower_quartile": lower,
+                "upper_quartile": upper,
+                "mean": np.mean(summary.values) if summary.finished else None,
+                "paper": summary.variant.paper,
+                "recovered": summary.recovered,
+                "paper_recovered": summary.paper_recovered,
+                "mann_whitney_u": u,
+                "p": p,
+                "first_three": early,
+                "last_ten": late,
+                "first_over_last": summary.trend and summary.trend.ratio,
+                "targets": summary.targets,
+                "reached": summary.reached,
+                "share_reached": summary.reached / summary.targets if summary.finished else None,
+                "falls": summary.falls,
+                "contacts": summary.contacts,
+                "within_90_region": summary.calibration,
+                "decision_seconds_median": summary.decision_seconds(),
+                "decision_seconds_max": summary.decision_seconds(100),
+            }
+
+
+def _mission_rows(results: Results) -> Iterator[Row]:
+    for scenario, summaries in results:
+        for summary in summaries:
+            for mission, record in summary.finished:
+                seconds = record.decision_seconds
+                early, late = trend_of(mission, record) or (None, None)
+                yield {
+                    "scenario": scenario.name,
+                    "variant": summary.variant.label,
+                    **{
+                        name: short_name(value) if isinstance(value, tuple) else value
+                        for name, value in vars(mission.settings).items()
+                    },
+                    "episodes_per_target": record.episodes_per_target,
+                    "first_three": early,
+                    "last_ten": late,
+                    "reached": record.reached,
+                    "falls": record.falls,
+                    "contacts": record.contacts,
+                    "crouches": record.crouches,
+                    "complete_episodes": record.complete,
+                    "episodes_within_90_region": record.within_region,
+                    "hint": "; ".join(f"{name}: {text}" for name, text in record.hint.items()),
+                    "decision_seconds_median": np.median(seconds) if seconds.size else None,
+                    "decision_seconds_max": seconds.max() if seconds.size else None,
+                    "record": f"missions/{mission.key}.json",
+                }
+
+
+def _target_rows(results: Results) -> Iterator[Row]:
+    for scenario, summaries in results:
+        for summary in summaries:
+            for mission, record in summary.finished:
+                for number, target in enumerate(record.targets, start=1):
+                    yield {
+                        "scenario": scenario.name,
+                        "variant": summary.variant.label,
+                        "seed": mission.settings.seed,
+                        "target": number,
+                        **target._asdict(),
+                    }
+
+
+def _csv(rows: Sequence[Row]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([rows[0]] if rows else [])
+    writer.writerows([_csv_cell(value) for value in row.values()] for row in rows)
+    return text.getvalue()
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    # A spreadsheet would take these for the start of a formula.
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value
+    return value

@@ -1,0 +1,159 @@
+"""The one gait player: commands and stops in, joint targets out, one control period at a time."""
+
+from collections import deque
+from enum import Enum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rte_ros.errors import RteError
+from rte_ros.gaits.gait import (
+    EPISODE_SECONDS,
+    LIFT_SWING,
+    PERIOD_SECONDS,
+    SAMPLES_PER_PERIOD,
+    joint_angles,
+)
+from rte_ros.geometry import Floats
+from rte_ros.model.body import CONTROL_PERIOD, JOINT_LIMITS, SERVO_SPEED
+
+STANDING = np.zeros(18)
+CROUCHING = np.tile([0.0, LIFT_SWING, LIFT_SWING], 6)
+SPRAWLING = np.tile([0.0, LIFT_SWING, -LIFT_SWING], 6)
+"""Level tibias lay the body on the floor. The feet reach 7 cm past the usual circle."""
+
+START_SECONDS = 0.16
+STAND_SECONDS = 0.24
+REST_SECONDS = 0.16
+CROUCH_SECONDS = 0.2
+CROUCH_HOLD_SECONDS = 0.5
+SPRAWL_SECONDS = 0.7
+RISE_SECONDS = 0.7
+
+
+class GaitState(str, Enum):
+    """What the robot is doing. The values are the words on the `gait_state` topic."""
+
+    IDLE = "idle"
+    WALKING = "walking"
+    SETTLING = "settling"
+    HALTED = "halted"
+    FAULT = "fault"
+
+
+class Stop(str, Enum):
+    """How to end an episode early. The values are the words on the `gait_stop` topic."""
+
+    STAND = "stand"
+    CROUCH = "crouch"
+
+
+class BusyError(RteError):
+    """A gait came while the robot was not idle."""
+
+
+def _periods(seconds: float) -> int:
+    return max(1, round(seconds / CONTROL_PERIOD))
+
+
+def _ease(seconds: float) -> Floats:
+    """A column that rises smoothly to 1, one row a control period."""
+    share = np.arange(1, _periods(seconds) + 1)[:, None] / _periods(seconds)
+    return np.asarray(share * share * (3 - 2 * share))
+
+
+def _glide(start: Floats, end: Floats, seconds: float) -> Floats:
+    return np.asarray(start + _ease(seconds) * (end - start))
+
+
+class GaitPlayer:
+    """Plays one episode of a gait, then stands. Call `step` once every `CONTROL_PERIOD`.
+
+    No target leaves the joint limits or moves faster than `speed_limit` (rad/s).
+    """
+
+    def __init__(self, *, speed_limit: float = SERVO_SPEED) -> None:
+        self.speed_limit = speed_limit
+        self.targets: Floats = STANDING
+        self._walk: deque[Floats] = deque()
+        self._settle: deque[Floats] = deque()
+        self._crouches = 0
+        """Asked for since the last other motion began."""
+
+    @property
+    def state(self) -> GaitState:
+        if self._walk:
+            return GaitState.WALKING
+        return GaitState.SETTLING if self._settle else GaitState.IDLE
+
+    def walk(self, parameters: ArrayLike) -> None:
+        """Begin an episode. Raises `InputError` for a bad gait, `BusyError` unless idle."""
+        period = joint_angles(parameters)
+        if self.state is not GaitState.IDLE:
+            raise BusyError(f"the robot is still {self.state.value}")
+        stride = round(SAMPLES_PER_PERIOD * CONTROL_PERIOD / PERIOD_SECONDS)
+        wanted = period[np.arange(_periods(EPISODE_SECONDS)) * stride % SAMPLES_PER_PERIOD]
+        ramp = _ease(START_SECONDS)
+        wanted[: len(ramp)] = self.targets + ramp * (wanted[: len(ramp)] - self.targets)
+        self._walk = self._limited(self.targets, wanted)
+        self._queue_postures(self._walk[-1], (STANDING, STAND_SECONDS))
+
+    def stop(self, kind: Stop) -> None:
+        """End the episode now. A crouch is obeyed in any state, and once begun it is finished.
+
+        A second crouch, during the first, deepens it to a sprawl at the servos' full speed.
+        """
+        if self._crouches and self._settle:
+            if kind is Stop.CROUCH and self._crouches == 1:
+                self._sprawl()
+        elif kind is Stop.CROUCH:
+            self._queue_postures(
+                self.targets,
+                (CROUCHING, CROUCH_SECONDS),
+                (CROUCHING, CROUCH_HOLD_SECONDS),
+                (STANDING, RISE_SECONDS),
+            )
+            self._crouches = 1
+        elif self._walk:
+            self._queue_postures(self.targets, (STANDING, STAND_SECONDS))
+        self._walk.clear()
+
+    def glide_to(self, posture: Floats, seconds: float, *, start: Floats | None = None) -> None:
+        """Drop the episode and move to `posture`, from `start` if the joints were found there."""
+        if start is not None:
+            self.targets = np.array(start, dtype=np.float64)
+        self._walk.clear()
+        self._queue_postures(self.targets, (np.clip(posture, -JOINT_LIMITS, JOINT_LIMITS), seconds))
+
+    def step(self) -> Floats:
+        """The 18 joint targets for the next control period."""
+        if queue := self._walk or self._settle:
+            self.targets = queue.popleft()
+        return self.targets
+
+    def _sprawl(self) -> None:
+        down = np.tile(SPRAWLING, (_periods(SPRAWL_SECONDS), 1))
+        # Swinging the hips now would throw the body further over.
+        down[:, ::3] = self.targets[::3]
+        flat = self._limited(self.targets, down)
+        self._queue_postures(flat[-1], (CROUCHING, RISE_SECONDS), (STANDING, RISE_SECONDS))
+        self._settle, self._crouches = flat + self._settle, 2
+
+    def _queue_postures(self, start: Floats, *postures: tuple[Floats, float]) -> None:
+        glides, last = [], start
+        for posture, seconds in postures:
+            # An eased glide peaks at 1.5 times its mean speed; the limit may stretch it a little.
+            needed = float(np.abs(posture - last).max()) / self.speed_limit
+            glides.append(_glide(last, posture, max(seconds, needed * 1.5)))
+            last = posture
+        glides.append(_glide(last, last, REST_SECONDS))
+        self._settle = self._limited(start, np.concatenate(glides))
+        self._crouches = 0
+
+    def _limited(self, start: Floats, wanted: Floats) -> deque[Floats]:
+        most = self.speed_limit * CONTROL_PERIOD
+        rows: deque[Floats] = deque()
+        for row in wanted:
+            start = np.minimum(np.maximum(row, start - most), start + most)
+            rows.append(start)
+        return rows

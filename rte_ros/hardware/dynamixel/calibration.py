@@ -1,0 +1,112 @@
+"""Which servo drives each joint, and how it is mounted. Stored as a ROS 2 parameter file."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+from rte_ros.errors import InputError
+from rte_ros.files.numbers import number
+from rte_ros.files.reading import blamed_on
+from rte_ros.files.versions import check_version
+from rte_ros.files.writing import write_atomically
+from rte_ros.files.yaml_text import read_yaml
+from rte_ros.hardware.dynamixel.tables import LAST_ID
+from rte_ros.model.body import JOINT_KINDS, JOINT_NAMES, LEGS
+
+CALIBRATION_VERSION = 1
+JOINT_COUNT = len(JOINT_NAMES)
+FIELDS = ("servo_ids", "zeros", "directions")
+_NODE_KEY = "/**/rte_driver"
+_FULL_TURN = round(math.tau, 5)
+"""As it is written, which is a little over."""
+_HIP_ZEROS = (7 * math.pi / 8, math.pi, 9 * math.pi / 8) * 2
+
+
+def joint_title(joint: int) -> str:
+    """As in `leg 4 (right middle) knee`."""
+    leg, kind = divmod(joint, 3)
+    return f"leg {leg} ({LEGS[leg].place}) {JOINT_KINDS[kind]}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration:
+    """One value a joint. A servo's angle is its zero plus its direction times the joint's angle."""
+
+    servo_ids: tuple[int, ...] = tuple(leg + step for leg in range(6) for step in (1, 11, 21))
+    zeros: tuple[float, ...] = tuple(zero for hip in _HIP_ZEROS for zero in (hip, math.pi, math.pi))
+    directions: tuple[int, ...] = (1,) * JOINT_COUNT
+
+    def __post_init__(self) -> None:
+        rules = {
+            "servo_ids": (lambda v: v in range(LAST_ID + 1), f"an ID from 0 to {LAST_ID}"),
+            "zeros": (lambda v: 0 <= v <= _FULL_TURN, "an angle from 0 to 2 pi, in radians"),
+            "directions": (lambda v: v in (1, -1), "1 or -1"),
+        }
+        for name, (allowed, wording) in rules.items():
+            values = getattr(self, name)
+            if not isinstance(values, tuple | list) or len(values) != JOINT_COUNT:
+                raise InputError(f"needs a list of {JOINT_COUNT} values, one a joint", place=name)
+            for joint, value in enumerate(values):
+                if type(value) not in (int, float) or not allowed(value):
+                    cause = f"{joint_title(joint)} has {value!r:.40}, which is not {wording}"
+                    raise InputError(cause, place=name)
+            object.__setattr__(self, name, tuple(map(float if name == "zeros" else int, values)))
+        for joint, servo_id in enumerate(self.servo_ids):
+            if (first := self.servo_ids.index(servo_id)) != joint:
+                cause = f"{joint_title(first)} and {joint_title(joint)} both have ID {servo_id}"
+                raise InputError(cause, place="servo_ids")
+
+    def joint_angle(self, joint: int, servo_angle: float) -> float:
+        return self.directions[joint] * (servo_angle - self.zeros[joint])
+
+    def servo_angle(self, joint: int, joint_angle: float) -> float:
+        return self.zeros[joint] + self.directions[joint] * joint_angle
+
+
+def load_calibration(path: str | PathLike[str]) -> Calibration:
+    """From a parameter file such as `save_calibration` writes. Numbers may be in quotes."""
+    values = _parameters(read_yaml(path))
+    if values is None:
+        raise InputError(
+            "not a calibration: it has no calibration_version under ros__parameters;"
+            " `rte servos calibrate` writes one",
+            source=path,
+        )
+    with blamed_on(path, key := "calibration_version"):
+        check_version(values[key], CALIBRATION_VERSION, "calibration", key)
+        return Calibration(**{name: _unquoted(values.get(name, ())) for name in FIELDS})
+
+
+def _unquoted(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_unquoted, value))
+    with suppress(InputError):
+        return number(value, "") if isinstance(value, str) else value
+    return value
+
+
+def save_calibration(calibration: Calibration, path: str | PathLike[str]) -> None:
+    lines = [
+        "# Servo calibration for rte_driver. One row a leg: hip, femur, knee.",
+        "# A servo's angle is its zero plus its direction times the joint's angle, in radians.",
+        f"{_NODE_KEY}:",
+        "  ros__parameters:",
+        f"    calibration_version: {CALIBRATION_VERSION}",
+    ]
+    for name in FIELDS:
+        words = [f"{v:.5f}" if name == "zeros" else str(v) for v in getattr(calibration, name)]
+        lines.append(f"    {name}: [")
+        for leg, each in enumerate(LEGS):
+            row = ", ".join(words[3 * leg : 3 * leg + 3]) + ("," if each is not LEGS[-1] else "]")
+            lines.append(f"      {row}  # {each.place}")
+    write_atomically(path, "\n".join(lines) + "\n")
+
+
+def _parameters(document: object) -> dict[str, Any] | None:
+    for node in document.values() if isinstance(document, dict) else ():
+        values = node.get("ros__parameters") if isinstance(node, dict) else None
+        if isinstance(values, dict) and "calibration_version" in values:
+            return values
+    return None

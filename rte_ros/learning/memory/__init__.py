@@ -1,0 +1,1 @@
+"""The file that keeps what was learned. It may import its parent and below."""

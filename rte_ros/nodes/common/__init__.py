@@ -1,0 +1,1 @@
+"""What two or more nodes share. It imports no node."""

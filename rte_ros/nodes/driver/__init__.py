@@ -1,0 +1,1 @@
+"""`rte_driver`. It may import `common`, and no simulator, plotting or cluster library."""

@@ -1,0 +1,87 @@
+"""The operator's waypoints: `goal_pose`, `route` and `clicked_point`."""
+
+import time
+from collections.abc import Callable, Collection
+
+from geometry_msgs.msg import PointStamped, PoseStamped
+from nav_msgs.msg import Path
+from std_msgs.msg import Header
+
+from rte_ros.errors import InputError
+from rte_ros.files.reading import shown
+from rte_ros.geometry import Point
+from rte_ros.nodes.common.base import RteNode
+from rte_ros.nodes.common.messages import point_from
+from rte_ros.nodes.common.progress import request_name
+from rte_ros.nodes.planner.frames import WORLD_FRAMES
+from rte_ros.nodes.planner.repeats import Repeats
+from rte_ros.world.waypoints import MAX_WAYPOINTS
+
+WAYPOINT_BYTES = 128
+"""A pose and its header, with a long frame name."""
+QUICK_BYTES = 40_000
+"""A longer route takes longer to read than the guard may look away."""
+
+
+class GoalInput:
+    """`frames` gives the frames of the map and the poses, which count as the world's too.
+
+    `in_hand` says whether beginning the present mission again would add nothing.
+    """
+
+    def __init__(
+        self,
+        node: RteNode,
+        *,
+        frames: Callable[[], Collection[str]],
+        replace: Callable[[list[Point]], None],
+        append: Callable[[Point], None],
+        before_stall: Callable[[], None],
+        in_hand: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self.request = ""
+        self._repeats, self._in_hand, self._clicked = Repeats(), in_hand, False
+        self._frames, self._replace, self._append = frames, replace, append
+        node.subscribe(PoseStamped, "goal_pose", self._hear_goal)
+        node.subscribe(PointStamped, "clicked_point", self._hear_click)
+        node.subscribe(
+            Path,
+            "route",
+            self._hear_route,
+            max_bytes=MAX_WAYPOINTS * WAYPOINT_BYTES,
+            if_larger=(QUICK_BYTES, before_stall),
+        )
+
+    def _hear_goal(self, message: PoseStamped) -> None:
+        self._set(message.header, [message])
+
+    def _hear_route(self, message: Path) -> None:
+        self._set(message.header, message.poses)
+
+    def _hear_click(self, message: PointStamped) -> None:
+        self._check_frames({message.header.frame_id})
+        self._append(point_from(message.point))
+        self._clicked = True
+
+    def _set(self, header: Header, poses: list[PoseStamped]) -> None:
+        _check_count(len(poses))
+        if poses:  # A cancellation is good in any frame.
+            self._check_frames({header.frame_id, *(pose.header.frame_id for pose in poses)})
+        waypoints = [point_from(pose.pose.position) for pose in poses]
+        self.request = request_name(header.stamp)
+        in_hand = self._in_hand() and not self._clicked
+        if not self._repeats.is_repeat(waypoints, time.monotonic(), in_hand=in_hand):
+            self._clicked = False
+            self._replace(waypoints)
+
+    def _check_frames(self, frames: set[str]) -> None:
+        known = {*WORLD_FRAMES, *self._frames()}
+        for frame in frames:
+            if frame.lstrip("/") not in known:
+                names = " or ".join(sorted(known - {""}))
+                raise InputError(f"it is in the frame {shown(frame)}; give waypoints in {names}")
+
+
+def _check_count(waypoints: int) -> None:
+    if waypoints > MAX_WAYPOINTS:
+        raise InputError(f"a mission may have {MAX_WAYPOINTS:,} waypoints, not {waypoints:,}")

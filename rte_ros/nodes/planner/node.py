@@ -1,0 +1,161 @@
+"""The planner: topics in, the navigator, topics out."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+from std_msgs.msg import Header
+from std_srvs.srv import Trigger
+
+from rte_ros.errors import InputError, RteError
+from rte_ros.gaits.player import GaitState
+from rte_ros.geometry import BodyPose, Point
+from rte_ros.model.profiles import HEXAPOD
+from rte_ros.navigation.mission import GIVE_UP_EPISODES
+from rte_ros.navigation.navigator import Navigator
+from rte_ros.nodes.common.base import RteNode
+from rte_ros.nodes.common.estop import Estop
+from rte_ros.nodes.common.obstacles import TrackedObstacles
+from rte_ros.nodes.common.pacing import RobotClock
+from rte_ros.nodes.planner.displays import Displays
+from rte_ros.nodes.planner.goal_input import GoalInput
+from rte_ros.nodes.planner.map_input import MapInput
+from rte_ros.nodes.planner.pilot_settings import pilot_maker
+from rte_ros.nodes.planner.pose_input import PoseInput
+from rte_ros.nodes.planner.reporter import Reporter
+from rte_ros.nodes.planner.robot_link import TopicLink
+
+TICK_SECONDS = 0.04
+DISPLAY_SECONDS = 0.2
+
+
+class PlannerNode(RteNode):
+    """The loop's thread hears and guards. Learning and planning run in a second one."""
+
+    def __init__(self) -> None:
+        super().__init__("rte_planner")
+        tolerance = self.setting(
+            "goal_tolerance", HEXAPOD.goal_tolerance, "Reached within, in metres", limits=(0.01, 10)
+        )
+        patience = self.setting(
+            "give_up_after", GIVE_UP_EPISODES, "Episodes for one waypoint", limits=(1, 1_000_000)
+        )
+        unknown_is_free = self.setting("unknown_is_free", False, "Whether to walk on unknown cells")
+        make_pilot = pilot_maker(self)
+        # Listening comes first, so that what is sent while the search compiles is kept.
+        self._listen()
+        self._pilot = make_pilot()
+        if self._pilot.profile is not HEXAPOD:
+            raise InputError(f"the repertoire is for the {self._pilot.profile.name} robot")
+        self._pose: BodyPose | None = None
+        self._reporter, self._displays = Reporter(self), Displays(self)
+        self._worker = ThreadPoolExecutor(1, thread_name_prefix="planning")
+        self._navigator = Navigator(
+            self._pilot,
+            self._robot,
+            goal_tolerance=tolerance,
+            give_up_after=patience,
+            unknown_is_free=unknown_is_free,
+            max_pose_delay=self._poses.max_delay,
+            executor=self._worker,
+            on_episode=self._reporter.note_episode,
+        )
+        self._set_map()
+        self.create_service(Trigger, "forget", self._forget)
+        self.loop.every(TICK_SECONDS, self._tick)
+        self.loop.every(DISPLAY_SECONDS, self._display)
+        self.loop.every(1.0, self._diagnose)
+        gaits, episodes = len(self._pilot.repertoire), self._pilot.episodes
+        self.get_logger().info(f"Ready, with {gaits} gaits and {episodes} episodes in memory")
+        self._report()
+
+    def close(self) -> None:
+        # Nobody would guard the rest of the episode.
+        self._navigator.set_route([], self._now())
+        self._report()
+        self._robot.flush()
+        self._worker.shutdown()
+        self._pilot.close()
+
+    def on_pose(self, pose: BodyPose, now: float) -> None:
+        self._navigator.on_pose(pose, now)
+        self._pose = pose
+        self._displays.extend_trail(pose, self._header)
+
+    def on_tracking_lost(self, reason: str, now: float) -> None:
+        self._navigator.on_tracking_lost(reason, now)
+
+    def on_moved(self, now: float) -> None:
+        self._navigator.on_moved(now)
+        self.warn("The robot was moved: going on from its new place, learning nothing from that")
+
+    def _listen(self) -> None:
+        self._now = RobotClock(self).now
+        self._robot = TopicLink(self, self._set_robot_state, on_lapse=self._stand)
+        self._poses = PoseInput(
+            self, self, now=self._now, walking=lambda: self._robot.state is GaitState.WALKING
+        )
+        self._maps = MapInput(self, on_change=self._set_map, before_stall=self._stand)
+        self._obstacles = TrackedObstacles(self, self._set_obstacles, self._poses.on_floor)
+        self._goals = GoalInput(
+            self,
+            frames=lambda: (self._maps.frame, self._poses.frame),
+            replace=self._set_route,
+            append=self._add_waypoint,
+            in_hand=lambda: self._navigator.in_hand,
+            before_stall=self._stand,
+        )
+        Estop(self, lambda pressed: self._navigator.set_estop(pressed, self._now()))
+
+    def _set_robot_state(self, state: GaitState) -> None:
+        self._navigator.on_robot_state(state, self._now())
+
+    def _set_map(self) -> None:
+        if self._maps.grid is not None:
+            self._navigator.set_map(self._maps.grid, self._now())
+
+    def _set_obstacles(self) -> None:
+        self._navigator.set_obstacles(self._obstacles.circles, self._now())
+
+    def _set_route(self, waypoints: list[Point]) -> None:
+        self._navigator.set_route(waypoints, self._now())
+        self._report()
+
+    def _add_waypoint(self, waypoint: Point) -> None:
+        self._navigator.add_waypoint(waypoint, self._now())
+        self._report()
+
+    def _stand(self) -> None:
+        """Ends the episode, unlearned, as a gap in the poses would."""
+        self._navigator.on_moved(self._now())
+
+    def _forget(self, _request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        episodes = self._pilot.episodes
+        self._stand()
+        try:
+            self._navigator.forget().result()
+            trouble = self._pilot.memory.warning if self._pilot.memory else None
+        except RteError as error:
+            trouble = str(error)
+        response.success, response.message = not trouble, trouble or f"Forgot {episodes} episodes"
+        self.get_logger().info(response.message)
+        return response
+
+    def _tick(self) -> None:
+        now = self._now()
+        self._poses.tracker.tick(now)
+        self._navigator.tick(now)
+        self._report()
+
+    def _report(self) -> None:
+        self._reporter.update(self._navigator.status, self._goals.request)
+
+    def _display(self) -> None:
+        self._displays.publish(self._header(), self._navigator, self._pose, self._obstacles.circles)
+
+    def _diagnose(self) -> None:
+        self._reporter.repeat()
+        if self._maps.grid is not None:
+            self._poses.check_frames(self._maps.frame, self._obstacles.frame)
+        self.publish_diagnostics([self._poses.diagnosis(), *self._reporter.diagnoses(self._pilot)])
+
+    def _header(self) -> Header:
+        return Header(stamp=self.get_clock().now().to_msg(), frame_id=self._maps.frame)

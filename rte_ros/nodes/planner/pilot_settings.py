@@ -1,0 +1,32 @@
+"""The planner's parameters for learning and search."""
+
+from collections.abc import Callable
+from functools import partial
+
+from rte_ros.errors import InputError
+from rte_ros.methods import DEFAULT_METHOD, METHODS, make_pilot
+from rte_ros.navigation.pilot import Pilot
+from rte_ros.nodes.common.base import RteNode
+from rte_ros.repertoire.files import PREFIX, repertoire_from_parameters
+
+
+def pilot_maker(node: RteNode) -> Callable[[], Pilot]:
+    """Reads the parameters now, and leaves the slow making of the pilot for later."""
+    setting = node.setting
+    method = setting("method", "", "Empty for the best one", choices=("", *METHODS))
+    file = setting("repertoire_file", "", "YAML or CSV; empty for the shipped one")
+    given = node.parameter_group(PREFIX)
+    if file and given:
+        raise InputError("give either repertoire_file or a repertoire as parameters, not both")
+    seconds = setting(
+        "search_seconds", 0.0, "A time budget for a decision; 0 counts iterations", limits=(0, 60)
+    )
+    return partial(
+        make_pilot,
+        method or DEFAULT_METHOD,
+        repertoire=repertoire_from_parameters(given) if given else file or None,
+        memory_file=setting("memory_file", "", "Keeps what is learned; empty to keep nothing"),
+        seed=setting("seed", 0, "Of the search", limits=(0, 2**31 - 1)),
+        threads=setting("threads", 1, "For the search", limits=(1, 256)),
+        search_seconds=seconds or None,
+    )

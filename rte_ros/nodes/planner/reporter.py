@@ -1,0 +1,79 @@
+"""What the planner tells the operator: `mission_status`, its log, and how learning goes."""
+
+import math
+from dataclasses import asdict, replace
+
+from diagnostic_msgs.msg import DiagnosticStatus
+
+from rte_ros.navigation.episode import EpisodeReport
+from rte_ros.navigation.mission import Status
+from rte_ros.navigation.pilot import Pilot
+from rte_ros.nodes.common import qos
+from rte_ros.nodes.common.base import RteNode, status
+from rte_ros.nodes.common.progress import Progress
+
+
+class Reporter:
+    def __init__(self, node: RteNode) -> None:
+        self._node = node
+        self._statuses = node.create_publisher(DiagnosticStatus, "mission_status", qos.LATCHED)
+        self._progress = Progress(state="")
+        self._shown: tuple[Status, str] | None = None
+        self._episode: EpisodeReport | None = None
+        self._longest_decision = 0.0
+
+    def note_episode(self, report: EpisodeReport) -> None:
+        self._episode = report
+        self._longest_decision = max(self._longest_decision, report.decision_seconds)
+        self._node.get_logger().info(
+            f"Episode {report.number}, {report.observation.ending.value}: at ({report.end.x:.2f}, "
+            f"{report.end.y:.2f}), {math.dist(report.end[:2], report.waypoint):.2f} m to go"
+        )
+
+    def update(self, mission: Status, request: str) -> None:
+        """Publishes the status if it has changed."""
+        if (mission, request) == self._shown:
+            return
+        self._shown, before = (mission, request), self._progress
+        values = asdict(mission)
+        values["state"] = mission.state.value
+        progress = Progress(**values, request=request)
+        if mission.episodes and (last := self._episode):
+            progress = replace(
+                progress,
+                last_start=last.start,
+                last_end=last.end,
+                last_predicted=last.predicted,
+                last_ending=last.observation.ending.value,
+                last_distance=math.dist(last.end[:2], last.waypoint),
+            )
+        self._progress = progress
+        self.repeat()
+        if (progress.state, progress.reason) != (before.state, before.reason):
+            self._log(progress)
+
+    def repeat(self) -> None:
+        self._statuses.publish(self._progress.message())
+
+    def diagnoses(self, pilot: Pilot) -> list[DiagnosticStatus]:
+        warning = pilot.memory.warning if pilot.memory else None
+        level = DiagnosticStatus.WARN if warning else DiagnosticStatus.OK
+        known = {"episodes": pilot.episodes, "gaits": len(pilot.repertoire), **pilot.hint}
+        last = self._episode.decision_seconds if self._episode else 0.0
+        timing = {
+            "last_decision_seconds": f"{last:.4f}",
+            "longest_decision_seconds": f"{self._longest_decision:.4f}",
+            "ignored_messages": self._node.ignored.total(),
+        }
+        return [
+            self._progress.message(),
+            status("learning", level, warning or f"{pilot.episodes} episodes", known),
+            status("timing", DiagnosticStatus.OK, f"{last * 1000:.0f} ms a decision", timing),
+        ]
+
+    def _log(self, progress: Progress) -> None:
+        text = f"Mission {progress.state}" + (f": {progress.reason}" if progress.reason else "")
+        if progress.reason in ("", "planning"):
+            self._node.get_logger().info(text)
+        else:
+            self._node.get_logger().warning(text)

@@ -1,0 +1,79 @@
+"""A test bench for the real driver: an emulated bus whose servos move the simulated body."""
+
+import time
+from contextlib import ExitStack
+
+import numpy as np
+from std_msgs.msg import String
+
+from rte_ros.files.reading import blamed_on
+from rte_ros.hardware.dynamixel.calibration import JOINT_COUNT
+from rte_ros.hardware.dynamixel.emulator.bus import EmulatedBus, hexapod_servos
+from rte_ros.hardware.dynamixel.emulator.faults import Faults
+from rte_ros.hardware.dynamixel.emulator.terminal import Terminal
+from rte_ros.hardware.dynamixel.tables import model_named
+from rte_ros.nodes.common.base import RteNode
+from rte_ros.nodes.driver.node import calibration_setting
+from rte_ros.nodes.sim.world import SimWorld
+
+
+class RigNode(RteNode):
+    """It runs in real time, as the driver does. A `bus_fault` message injects faults."""
+
+    def __init__(self) -> None:
+        super().__init__("rte_rig")
+        port = self.setting("port", "rte-bench-bus", "The link to make, for the driver to open")
+        names = self.setting("models", ["MX-28"], "One servo model, three for each leg, or 18")
+        protocol = self.setting("protocol", 0, "1 or 2; 0 for the models' own", choices=(0, 1, 2))
+        faults = self.setting("faults", "", "Of the bus, such as latency:16,drop:leg4@20")
+        self._calibration = calibration_setting(self)
+        with blamed_on("parameter models"):
+            models = [model_named(name) for name in names]
+            self._servos = hexapod_servos(models, self._calibration, protocol or None)
+        for servo in self._servos:
+            servo.moved_from_outside = True
+        self._world = SimWorld(self)
+        with ExitStack() as resources:
+            resources.callback(self._world.robot.close)
+            self._terminal = resources.enter_context(Terminal(EmulatedBus(self._servos), port))
+            self._faults = Faults(self._terminal)
+            with blamed_on("parameter faults"):
+                self._announce(self._faults.inject(faults))
+            self._resources = resources.pop_all()
+        self._remove_lost_limbs()
+        self.subscribe(String, "bus_fault", lambda m: self._announce(self._faults.inject(m.data)))
+        self.loop.every(self._world.robot.period, self._step)
+        self.loop.every(1.0, lambda: self.publish_diagnostics([self._world.diagnosis()]))
+        self.get_logger().info(f"Ready: the emulated bus is at {port}")
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def _remove_lost_limbs(self) -> None:
+        """The servos of a leg that the `damage` parameter removes go with it."""
+        existing = self._world.robot.joint_states()
+        with self._terminal.lock:
+            for joint, servo in enumerate(self._servos):
+                servo.connected = servo.connected and joint in existing
+
+    def _announce(self, faults: list[str]) -> None:
+        if faults:
+            self.get_logger().info(f"Bus fault: {', '.join(faults)}")
+
+    def _step(self) -> None:
+        self._announce(self._faults.strike_due())
+        robot, calibration = self._world.robot, self._calibration
+        targets, powered = np.zeros(JOINT_COUNT), np.zeros(JOINT_COUNT, dtype=bool)
+        with self._terminal.lock:
+            for joint, servo in enumerate(self._servos):
+                servo.advance(time.monotonic())
+                targets[joint] = calibration.joint_angle(joint, servo.goal_angle)
+                powered[joint] = servo.powered
+        robot.drive(targets, powered)
+        states = robot.joint_states()
+        with self._terminal.lock:
+            for joint, (angle, speed, torque) in states.items():
+                servo, direction = self._servos[joint], calibration.directions[joint]
+                servo.angle, servo.speed = calibration.servo_angle(joint, angle), direction * speed
+                servo.load = min(max(direction * torque / servo.model.stall_torque, -1.0), 1.0)
+        self._world.publish_pose(self.get_clock().now().to_msg())

@@ -1,0 +1,1 @@
+"""MCTS for the fewest expected episodes. It may import `cost_to_go` and below."""

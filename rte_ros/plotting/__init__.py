@@ -1,0 +1,1 @@
+"""Pictures. It may import `world`, `repertoire` and below."""

@@ -1,0 +1,1 @@
+"""The guard and the action filters. It may import `planning` and below."""

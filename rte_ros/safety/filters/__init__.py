@@ -1,0 +1,1 @@
+"""Action filters: each narrows the gaits that the search may choose. It may import `learning`."""

@@ -1,0 +1,97 @@
+"""The guard: watches every pose of an episode, and says when the robot must stop."""
+
+import math
+from collections import deque
+
+from rte_ros.geometry import BodyPose, Point
+from rte_ros.model.profiles import RobotProfile
+from rte_ros.world.clearance import World
+
+TILT_LIMIT = 0.42
+"""Radians. From here a crouch still catches a hexapod that lacks a corner leg."""
+FALLEN_TILT = 1.1
+"""A robot that rests at more than this cannot stand again."""
+_TILT_BEYOND_REST = 0.15
+_TILT_WINDOW = 0.06
+_TILT_LOOKAHEAD = 0.05
+_TOPPLING_MARGIN = 0.18
+_TOPPLING_LOOKAHEAD = 0.12
+_SPEED_WINDOW = 0.12
+_STOPPING_SECONDS = 0.12
+_LURCH_SECONDS = 0.3
+"""As the hips swing to their first place the body lurches, which says nothing of where it goes."""
+_ARRIVAL_DEPTH = 0.8
+"""Standing up shifts the body, so the robot walks this far into the tolerance if it can."""
+_SWAY_WINDOW = 0.3
+"""Over less time, a gait's sway looks like walking away from the waypoint."""
+
+
+class Recent:
+    """The poses of the last `seconds`, for rates that do not depend on how often poses come."""
+
+    def __init__(self, seconds: float, pose: BodyPose, now: float) -> None:
+        self._seconds = seconds
+        self._poses = deque([(now - seconds, pose)], maxlen=1000)
+
+    def add(self, pose: BodyPose, now: float) -> tuple[BodyPose, float]:
+        """The oldest pose that still counts, and its age."""
+        self._poses.append((now, pose))
+        while len(self._poses) > 2 and now - self._poses[1][0] >= self._seconds - 1e-9:
+            self._poses.popleft()
+        then, old = self._poses[0]
+        return old, max(now - then, self._seconds)
+
+
+class TiltGuard:
+    def __init__(self, start: BodyPose, now: float) -> None:
+        # A robot that leans even when it stands must still be let walk.
+        self._limit = min(max(TILT_LIMIT, start.tilt + _TILT_BEYOND_REST), FALLEN_TILT)
+        self._recent = Recent(_TILT_WINDOW, start, now)
+        self.toppling = False
+        """At the last pose the body was going over so fast that a crouch might not catch it."""
+
+    def tipping(self, pose: BodyPose, now: float) -> bool:
+        old, age = self._recent.add(pose, now)
+        tilt = pose.tilt
+        rate = max(0.0, tilt - old.tilt) / age
+        self.toppling = tilt + rate * _TOPPLING_LOOKAHEAD > self._limit + _TOPPLING_MARGIN
+        return self.toppling or tilt + rate * _TILT_LOOKAHEAD > self._limit
+
+
+class PathGuard:
+    """Says when to stand: before an obstacle, and at the waypoint.
+
+    A robot that begins too close to a wall may sway, as any gait does, and go any way but closer.
+    """
+
+    def __init__(self, profile: RobotProfile, world: World, start: BodyPose, now: float) -> None:
+        self.world = world
+        self._margin, self._keep = profile.margin, profile.radius + profile.margin
+        self._limit = self._keep + 2 * profile.margin
+        self._recent = Recent(_SPEED_WINDOW, start, now)
+        self._past = Recent(_SWAY_WINDOW, start, now)
+        self._before = self._here = self._soon = (start.x, start.y)
+        room = world.clearance(*self._here, self._limit)
+        sway = min(max(room - profile.radius, 0.7 * profile.margin), 1.2 * profile.margin) * 0.6
+        self._least = min(self._keep, room - sway)
+        self._lurch_ends = now + _LURCH_SECONDS
+
+    def update(self, pose: BodyPose, now: float) -> None:
+        old, age = self._recent.add(pose, now)
+        self._before = self._past.add(pose, now)[0][:2]
+        self._here, ahead = (pose.x, pose.y), (now >= self._lurch_ends) * _STOPPING_SECONDS / age
+        if self._least < self._keep:
+            # Room that was gained is not given up again.
+            room = self.world.clearance(*self._here, self._limit)
+            self._least = min(self._keep, max(self._least, room - self._margin))
+            ahead /= 2
+        self._soon = (pose.x + (pose.x - old.x) * ahead, pose.y + (pose.y - old.y) * ahead)
+
+    def too_close(self) -> bool:
+        return self.world.clearance(*self._soon, self._limit) < self._least
+
+    def arrived(self, goal: Point, tolerance: float) -> bool:
+        distance = math.dist(self._here, goal)
+        if distance < _ARRIVAL_DEPTH * tolerance:
+            return True
+        return math.dist(self._before, goal) < distance < tolerance

@@ -1,0 +1,174 @@
+"""The planner's topics, with a robot that is not our simulator."""
+
+import math
+
+from geometry_msgs.msg import PointStamped, PoseArray, PoseStamped
+from nav_msgs.msg import OccupancyGrid, Path
+from std_msgs.msg import Bool, Header, String
+from std_srvs.srv import Trigger
+from support.toy_robot import Operator, ToyRobot, room, start_planner
+from visualization_msgs.msg import MarkerArray
+
+from rte_ros.nodes.common import qos
+from rte_ros.nodes.common.messages import path_message, planar_message
+
+
+def goal(x, y, frame="map"):
+    return PoseStamped(header=Header(frame_id=frame), pose=planar_message(x, y))
+
+
+def test_it_steers_another_robot_in_real_time_learns_and_forgets(ros):
+    robot, operator = ToyRobot(ros), Operator(ros)
+    plans, trails = ros.listen(Path, "plan"), ros.listen(Path, "trail")
+    markers = ros.listen(MarkerArray, "markers")
+    planner = start_planner(ros, "--params-file", "toy.yaml", memory_file="memory")
+    operator.until("idle")
+    goals = ros.publisher(PoseStamped, "goal_pose")
+    clicks, click = ros.publisher(PointStamped, "clicked_point"), PointStamped()
+    click.point.x, click.point.y = 2.2, 1.7
+    ros.keep_sending(goals, goal(2.2, 1, "world"), lambda: operator.now.waypoints)
+    ros.keep_sending(clicks, click, lambda: operator.now.waypoints > 1)
+    ros.until(lambda: operator.now.state == "reached", "both waypoints")
+
+    assert operator.now.reached >= 2
+    assert math.dist((robot.x, robot.y), (2.2, 1.7)) <= 0.25
+    assert "32 gaits" in planner.output
+    assert "Unknown parameter" not in planner.output
+    assert (2.2, 1.0) in {
+        (p.poses[-1].pose.position.x, p.poses[-1].pose.position.y) for p in plans if p.poses
+    }
+    assert len(trails[-1].poses) > 10
+    drawn = {marker.ns for message in markers for marker in message.markers}
+    assert {"robot", "waypoints", "predicted outcomes"} <= drawn
+
+    assert int(operator.diagnosis("learning")["episodes"]) > 0
+    assert ros.call(Trigger, "forget").success
+    inspection = ros.run("rte", "inspect", "memory", "--json")
+    assert inspection.wait() == 0
+    assert '"episodes": 0' in inspection.output
+
+
+def test_estop_a_tilt_and_an_empty_route_each_end_the_episode(ros):
+    robot, operator = ToyRobot(ros), Operator(ros)
+    start_planner(ros)
+    estop = ros.publisher(Bool, "estop")
+    operator.send((12, 1))
+    ros.until(lambda: robot.state == "walking", "an episode")
+
+    ros.keep_sending(estop, Bool(data=True), lambda: operator.now.state == "halted")
+    ros.until(lambda: robot.state == "idle" and robot.stops, "the robot to stand")
+    commands = len(robot.commands)
+    assert operator.diagnosis("mission")["message"] == "halted"
+    assert len(robot.commands) == commands
+    estop.publish(Bool(data=False))
+    ros.until(lambda: robot.state == "walking", "the mission to go on")
+
+    robot.roll = 0.5
+    ros.until(lambda: "crouch" in robot.stops, "a crouch")
+    robot.roll, commands = 0.0, len(robot.commands)
+    ros.until(lambda: len(robot.commands) > commands, "the next episode")
+
+    robot.stops.clear()
+    operator.send()
+    ros.until(lambda: robot.stops == ["stand"], "the robot to stand")
+    assert operator.now.state == "idle"
+
+    operator.send((12, 1))
+    robot.roll = 1.3
+    operator.until("failed", "fallen")
+
+
+def test_malformed_messages_are_logged_and_leave_the_mission_alone(ros):
+    _, operator = ToyRobot(ros), Operator(ros)
+    planner = start_planner(ros)
+    huge = room()
+    huge.info.width = huge.info.height = 2**31
+    click = PointStamped()
+    click.point.x = math.inf
+    malformed = [
+        ("goal_pose", goal(math.nan, 1), "nan"),
+        ("goal_pose", goal(1, 1, "base_link"), "'base_link'"),
+        ("clicked_point", click, "inf"),
+        ("route", path_message(Header(), [(2, 2), (1, 1e300)]), "1e+300"),
+        ("route", Path(poses=[goal(2, 2)] * 30_000), "limit"),
+        ("map", huge, "limit"),
+        ("obstacles", PoseArray(poses=[planar_message(math.nan, 0)]), "nan"),
+        ("gait_state", String(data="dancing"), "'dancing'"),
+    ]
+    publishers = [ros.publisher(type(each), topic, listeners=0) for topic, each, _ in malformed]
+    operator.send((14, 14))
+    mission = operator.until("walking")
+    for publisher, (topic, message, cause) in zip(publishers, malformed, strict=True):
+
+        def logged(topic=topic, cause=cause):
+            lines = planner.output.splitlines()
+            return any(f"Ignored a message on {topic}" in line and cause in line for line in lines)
+
+        ros.keep_sending(publisher, message, logged)
+    now = operator.until("walking")
+    assert (now.request, now.waypoints) == (mission.request, 1)
+
+
+def test_waypoints_that_cannot_be_reached_are_refused_and_the_robot_stays(ros):
+    grid = room((3, -5, 4, 15))
+    grid.data[150 * 200 : 160 * 200] = room((-5, 10, 15, 11), value=-1).data[150 * 200 : 160 * 200]
+    robot, operator = ToyRobot(ros), Operator(ros)
+    start_planner(ros, grid=grid)
+    for waypoints, reason in (
+        ([(3.5, 1)], "in an obstacle"),
+        ([(1, 10.5)], "unknown space"),
+        ([(2, 1), (-6, 1)], "waypoint 2 (-6, 1): it is outside the map"),
+        ([(6, 1)], "cut off"),
+        ([(1, 13)], "cut off"),
+    ):
+        operator.send(*waypoints)
+        operator.until("failed", reason)
+    assert not robot.commands
+
+
+def test_a_late_volatile_map_with_a_turned_origin_puts_obstacles_where_rviz_does(ros):
+    robot, operator = ToyRobot(ros), Operator(ros)
+    start_planner(ros, grid=False)
+    operator.send((-1.5, 7.5))
+    operator.until("waiting", "no map")
+    # A quarter turn about (5, -5) takes the block from (7..8, 1..2) to (-2..-1, 7..8).
+    turned = room((7, 1, 8, 2))
+    turned.info.origin = planar_message(5, -5, math.pi / 2)
+    maps = ros.publisher(OccupancyGrid, "map", qos.RELIABLE)
+    ros.keep_sending(maps, turned, lambda: operator.now.state == "failed")
+    assert "in an obstacle" in operator.now.reason
+    assert not robot.commands
+
+
+def test_a_new_map_or_a_moved_obstacle_reaches_the_guard_in_mid_episode(ros):
+    robot, operator = ToyRobot(ros), Operator(ros)
+    start_planner(ros)
+    maps = ros.publisher(OccupancyGrid, "map", qos.LATCHED)
+    obstacles = ros.publisher(PoseArray, "obstacles", qos.SENSOR)
+
+    def wall():
+        maps.publish(room((robot.x + 0.45, robot.y - 1, robot.x + 0.8, robot.y + 1)))
+
+    def post():
+        obstacles.publish(PoseArray(poses=[planar_message(robot.x + 0.7, robot.y)]))
+
+    for block in (wall, post):
+        operator.send((12, 1))
+        start = robot.x
+        ros.until(lambda start=start: robot.x > start + 0.02, "an episode")
+        edge, stops = robot.x + 0.45, len(robot.stops)
+        block()
+        ros.until(lambda stops=stops: len(robot.stops) > stops, "a stop")
+        assert robot.x < edge - 0.2
+        ros.until(lambda: operator.now.episodes, "the episode's end")
+        assert (
+            next(
+                each
+                for each in operator.history
+                if each.episodes and each.request == operator.now.request
+            ).last_ending
+            == "obstacle"
+        )
+        operator.send()
+        maps.publish(room())
+        ros.until(lambda: robot.state == "idle", "the robot to stand")
