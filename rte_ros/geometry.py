@@ -20,6 +20,9 @@ class Pose(NamedTuple):
     yaw: float
 
 
+ORIGIN = Pose(0.0, 0.0, 0.0)
+
+
 class Circle(NamedTuple):
     x: float
     y: float
@@ -69,6 +72,14 @@ class BodyPose(NamedTuple):
     def tilt(self) -> float:
         """The angle between the body's z axis and the vertical."""
         return math.acos(math.cos(self.roll) * math.cos(self.pitch))
+
+
+def euler_angles(quaternions: Floats) -> Floats:
+    """Yaw, roll and pitch (..., 3), as in `BodyPose`, of quaternions (..., 4)."""
+    from scipy.spatial.transform import Rotation
+
+    angles = Rotation.from_quat(quaternions.reshape(-1, 4)).as_euler("ZYX")[:, [0, 2, 1]]
+    return np.asarray(angles.reshape(*quaternions.shape[:-1], 3))
 
 
 def wrap_angle(angle: float) -> float:

@@ -2,17 +2,26 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
 
 from rte_ros.errors import InputError
 from rte_ros.files.reading import FilePath, expanded
 from rte_ros.files.resources import shipped
+from rte_ros.geometry import Floats
 from rte_ros.learning.atlas.model import AtlasModel
 from rte_ros.learning.gp.model import GaussianProcessModel
 from rte_ros.learning.memory.store import Memory
 from rte_ros.learning.outcomes import OutcomeModel
 from rte_ros.learning.prior import RepertoireModel
-from rte_ros.model.profiles import HEXAPOD, profile_named
+from rte_ros.model.body import Body
+from rte_ros.model.limits import FOREIGN_TILT
+from rte_ros.model.physics import Physics, SampledRobot
+from rte_ros.model.profiles import DEFAULT_ROBOT, profile_named
 from rte_ros.navigation.pilot import Pilot
 from rte_ros.planning.dpw_mcts.search import DpwSearch
 from rte_ros.planning.expected_cost_mcts.search import ExpectedCostSearch
@@ -36,7 +45,8 @@ _log = logging.getLogger(__name__)
 
 
 def shipped_repertoire(robot: str, method: str) -> Path:
-    if profile_named(robot) is not HEXAPOD:
+    """The file of gaits that this method uses by default."""
+    if profile_named(robot).body is None:
         return shipped(f"config/repertoires/{robot}.yaml")
     return shipped(f"config/repertoires/hexapod_{'atlas' if method == 'atlas' else '1'}.yaml")
 
@@ -44,7 +54,7 @@ def shipped_repertoire(robot: str, method: str) -> Path:
 def make_pilot(
     method: str = DEFAULT_METHOD,
     *,
-    robot: str = "hexapod",
+    robot: str = DEFAULT_ROBOT,
     repertoire: Repertoire | FilePath | None = None,
     memory_file: FilePath | None = None,
     seed: int = 0,
@@ -54,17 +64,25 @@ def make_pilot(
     learner: str | None = None,
     search: str | None = None,
     atlas_without: Sequence[str] = (),
+    margin: float | None = None,
 ) -> Pilot:
     """A pilot that is compiled and ready, by default on the repertoire shipped for `robot`.
 
     `search_seconds` replaces the search's count of `iterations` for each tree with a time budget.
-    `learner` and `search` swap one part of the method, for ablations.
+    `learner` and `search` swap one part of the method, for ablations. `margin` replaces the gap
+    that is kept between the footprint and an obstacle.
     """
     learner, search = parts_of(method, learner, search)
     file = None
     if not isinstance(repertoire, Repertoire):
         file = expanded(repertoire or shipped_repertoire(robot, method))
         repertoire = load_repertoire(file)
+    body = repertoire.robot.body
+    if body is not None and repertoire.body_fingerprint != body.fingerprint:
+        cause = f"these gaits were made for another body than {body.name}"
+        raise InputError(f"{cause}; `rte repertoire build` makes new ones", source=file)
+    if margin is not None:
+        repertoire = replace(repertoire, robot=replace(repertoire.robot, margin=margin))
     atlas = _atlas_for(repertoire, file, atlas_without) if learner == "atlas" else None
     model = _model(learner, repertoire, atlas, seed)
     budget = {"iterations": iterations} if iterations else {}
@@ -75,7 +93,20 @@ def make_pilot(
         searcher = DpwSearch(repertoire.robot, threads=threads, seconds=search_seconds, **budget)
     searcher.warm_up()
     memory = Memory(memory_file, repertoire) if memory_file else None
-    return Pilot(repertoire, model, searcher, seed=seed, memory=memory)
+    level_gaits = None
+    # Our own algorithms keep no gait that tilts a sound robot far.
+    if body is not None and "algorithm" not in repertoire.made_by:
+        level_gaits = partial(_level_gaits, repertoire.parameters, body)
+    return Pilot(repertoire, model, searcher, seed=seed, memory=memory, level_gaits=level_gaits)
+
+
+def _level_gaits(gaits: Floats, body: Body) -> NDArray[np.bool_]:
+    from rte_ros.simulation.rollout import episode_outcomes
+
+    robot = SampledRobot(body, physics=Physics(engine="surrogate"))
+    batches = np.array_split(gaits, 1 + len(gaits) // 200)
+    outcomes = np.concatenate([episode_outcomes(batch, robot, FOREIGN_TILT) for batch in batches])
+    return np.asarray(np.isfinite(outcomes[:, 0]))
 
 
 def parts_of(method: str, learner: str | None, search: str | None) -> tuple[str, str]:
@@ -97,7 +128,7 @@ def _atlas_for(repertoire: Repertoire, file: Path | None, without: Sequence[str]
             cause = f"this atlas is not of the gaits in {file.name}; make it again or remove it"
             raise InputError(cause, source=atlas_path(file))
     else:
-        atlas = load_atlas(atlas_path(shipped_repertoire(HEXAPOD.name, "atlas")))
+        atlas = load_atlas(atlas_path(shipped_repertoire(DEFAULT_ROBOT, "atlas")))
         if not atlas.belongs_to(repertoire):
             _log.info("these gaits have no atlas; `rte repertoire atlas` makes learning quicker")
             return None

@@ -17,6 +17,7 @@ from rte_ros.hardware.dynamixel.emulator.faults import Faults
 from rte_ros.hardware.dynamixel.emulator.packets import Instruction, Request
 from rte_ros.hardware.dynamixel.emulator.terminal import Terminal
 from rte_ros.hardware.dynamixel.tables import model_named
+from rte_ros.model.body_file import default_body
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode
 
@@ -24,7 +25,7 @@ from rte_ros.nodes.common.base import RteNode
 def measure(seconds: float = 10.0, model_name: str = "MX-28") -> dict[str, float]:
     """Goal writes are timed where they reach the emulated bus. The CPU share is of one core."""
     model = model_named(model_name)
-    bus = EmulatedBus(hexapod_servos([model], Calibration()))
+    bus = EmulatedBus(hexapod_servos([model], Calibration.of(default_body())))
     goal_address, written_at = model.table.items["goal_position"].address, []
 
     def note(now: float, request: Request) -> None:

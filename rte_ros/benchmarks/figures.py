@@ -71,6 +71,12 @@ FIGURES = {
         "episodes_per_s": Figure("episodes (CPU)", "/s"),
         "python_share": Figure("share outside PyBullet (CPU)", "%"),
     },
+    "engines": {
+        "pybullet_per_s": Figure("episodes on motors, PyBullet (CPU)", "/s"),
+        "mujoco_per_s": Figure("the same in mujoco.rollout", "/s"),
+        "surrogate_per_s": Figure("episodes in the surrogate", "/s"),
+        "surrogate_speedup": Figure("the surrogate against MuJoCo", "times"),
+    },
     "workers": {
         "one_worker_per_s": Figure("gaits evaluated by one Dask worker", "/s"),
         "two_workers_per_s": Figure("gaits evaluated by two", "/s"),

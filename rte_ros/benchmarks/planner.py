@@ -13,7 +13,7 @@ from visualization_msgs.msg import MarkerArray
 
 from rte_ros.benchmarks.watched_node import watched, watcher
 from rte_ros.files.resources import shipped
-from rte_ros.model.body import STANDING_HEIGHT
+from rte_ros.model.body_file import default_body
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.common.messages import planar_message, pose_message
@@ -60,7 +60,9 @@ class TippingRobot:
         if rate != self.rate:
             return
         roll = TIPPING_ROLL if time.monotonic() > self._tips_at else 0.0
-        position = [each + self._random.gauss(0, 2e-4) for each in (*PLACE, STANDING_HEIGHT)]
+        position = [
+            each + self._random.gauss(0, 2e-4) for each in (*PLACE, default_body().standing_height)
+        ]
         pose = pose_message(position, (math.sin(roll / 2), 0, 0, math.cos(roll / 2)))
         message = PoseStamped(pose=pose)
         if roll and not self._tipped_ns:

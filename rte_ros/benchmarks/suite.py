@@ -20,6 +20,7 @@ def measure(section: str, workload: "Workload") -> dict[str, float]:
     module, function, arguments = {
         "rte": ("decisions", "measure", (workload, "rte")),
         "atlas": ("decisions", "measure", (workload, "atlas")),
+        "engines": ("simulator", "measure_engines", (workload,)),
         "workers": ("simulator", "measure_workers", (workload,)),
         "startup": ("startup", "measure", (workload.quick,)),
         "planner": ("planner", "measure", (watch,)),

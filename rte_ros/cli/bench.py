@@ -10,7 +10,6 @@ from rte_ros.benchmarks.workload import Workload
 from rte_ros.cli import options
 from rte_ros.errors import InputError, RteError
 from rte_ros.files.reading import shown
-from rte_ros.model.profiles import HEXAPOD
 from rte_ros.repertoire.files import load_repertoire
 
 _ROW = "| {:9} | {:41} | {:>13} | {:28} |"
@@ -60,7 +59,7 @@ def _check(args: argparse.Namespace) -> None:
     for section in args.sections:
         if section not in FIGURES:
             raise InputError(f"unknown section {shown(section)}; choose from {', '.join(FIGURES)}")
-    if args.repertoire and load_repertoire(args.repertoire).robot is not HEXAPOD:
+    if args.repertoire and load_repertoire(args.repertoire).robot.body is None:
         raise InputError("the benchmarks need gaits of the hexapod", source=args.repertoire)
 
 

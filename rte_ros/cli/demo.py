@@ -12,7 +12,7 @@ from rte_ros.cli import goto, options
 from rte_ros.errors import InputError, RteError
 from rte_ros.files.resources import shipped
 from rte_ros.geometry import Point
-from rte_ros.model.profiles import HEXAPOD
+from rte_ros.model.profiles import DEFAULT_ROBOT, hexapod_profile
 from rte_ros.nodes.common.runtime import StopRequest, ros_context
 from rte_ros.nodes.launcher.domain import private_domain
 from rte_ros.nodes.launcher.launch_file import LaunchFile
@@ -114,8 +114,8 @@ def _draw(history: Sequence["Progress"], trail: Sequence[Point], path: Path, tit
     }
     last = history[-1]
     route = Route(
-        grid=arena_named(HEXAPOD.name).map,
-        robot=HEXAPOD,
+        grid=arena_named(DEFAULT_ROBOT).map,
+        robot=hexapod_profile(),
         waypoints=WAYPOINTS,
         reached=[True] * last.reached + [False] * (last.state == "failed"),
         strides=list(strides.values()),

@@ -13,6 +13,8 @@ from typing import TypeVar
 from rte_ros.errors import InputError
 from rte_ros.files.reading import shown
 from rte_ros.geometry import Point, Pose
+from rte_ros.model.physics import ENGINES, Physics
+from rte_ros.model.servo import SERVO_MODELS
 from rte_ros.world.waypoints import parse_point, parse_pose
 
 Value = TypeVar("Value")
@@ -93,3 +95,16 @@ def print_json(value: object) -> None:
     """One line of strict JSON, with null for a number that is not finite."""
     strict = json.loads(json.dumps(value), parse_constant=lambda _: None)
     print(json.dumps(strict), flush=True)
+
+
+def add_physics(parser: argparse.ArgumentParser) -> None:
+    """`--engine` and `--servo-model`. Each is None unless it is given."""
+    parser.add_argument("--engine", choices=ENGINES, help=f"default: {ENGINES[0]}")
+    parser.add_argument("--servo-model", choices=SERVO_MODELS, help="default: the method's")
+
+
+def physics_of(args: argparse.Namespace) -> Physics:
+    """From the options of `add_physics`."""
+    return Physics(
+        engine=args.engine or Physics.engine, servo_model=args.servo_model or Physics.servo_model
+    )

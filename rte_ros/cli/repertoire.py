@@ -8,7 +8,7 @@ from pathlib import Path
 from rte_ros.cli import options
 from rte_ros.cli.progress import progress_bar
 from rte_ros.errors import InputError
-from rte_ros.model.profiles import HEXAPOD, PROFILES
+from rte_ros.model.profiles import DEFAULT_ROBOT, ROBOTS, profile_named
 from rte_ros.repertoire.atlas import MOST_ROBOTS, atlas_path, save_atlas
 from rte_ros.repertoire.files import load_repertoire, save_repertoire
 
@@ -24,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     build = action("build", "evolve gaits; after an interruption, the same command goes on")
     add = build.add_argument
     add("-o", "--out", "--output", type=Path, default=Path("repertoire.yaml"), metavar="FILE")
-    add("--robot", choices=PROFILES, default=HEXAPOD.name)
+    add("--robot", choices=ROBOTS, default=DEFAULT_ROBOT)
     add("--evaluations", type=_COUNT, default=100_000, metavar="N", help="default: 100000")
     add("--for-damage", action="store_true", help="breed on damaged robots, for the atlas method")
     add("--generations", type=_COUNT, default=100, metavar="N", help="with --for-damage: 100")
@@ -50,6 +50,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for each in (build, atlas):
         each.add_argument("--seed", type=options.bounded_int(0, 2**63 - 1), default=0, metavar="N")
     for each in (build, atlas, convert):
+        options.add_physics(each)
         each.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
         each.add_argument("--workers", type=_COUNT, metavar="N", help="default: one a core")
 
@@ -70,29 +71,28 @@ def _check_name(path: Path) -> None:
 
 
 def _build(args: argparse.Namespace) -> None:
-    from rte_ros.evolution import map_elites
     from rte_ros.evolution.cluster import connect
-    from rte_ros.evolution.damage_aware import repertoire as resilient
+    from rte_ros.evolution.damage_aware.repertoire import STAGES, build_damage_aware_repertoire
+    from rte_ros.evolution.map_elites import map_elites
 
     _check_name(args.out)
-    if args.for_damage and args.robot != HEXAPOD.name:
+    robot = profile_named(args.robot)
+    if args.for_damage and robot.body is None:
         raise InputError("only the hexapod's gaits are bred for damage", source="--for-damage")
-    size = (resilient.STAGES, "stages") if args.for_damage else (args.evaluations, "evaluations")
+    size = (STAGES, "stages") if args.for_damage else (args.evaluations, "evaluations")
     with connect(args.scheduler, args.workers) as client, progress_bar(*size) as progress:
         run = {
             "seed": args.seed,
             "checkpoint_file": _checkpoint_for(args.out),
             "progress": progress,
+            "physics": options.physics_of(args),
         }
-        if args.for_damage:
-            repertoire = resilient.build_resilient_repertoire(
-                client, generations=args.generations, pairs=args.gaits // 2, **run
+        if args.for_damage and robot.body is not None:
+            repertoire = build_damage_aware_repertoire(
+                client, robot.body, generations=args.generations, pairs=args.gaits // 2, **run
             )
         else:
-            robot = PROFILES[args.robot]
-            repertoire = map_elites.build_repertoire(
-                client, robot, evaluations=args.evaluations, **run
-            )
+            repertoire = map_elites(client, robot, evaluations=args.evaluations, **run)
     save_repertoire(repertoire, args.out)
     print(f"{len(repertoire)} gaits in {args.out}")
 
@@ -113,6 +113,7 @@ def _atlas(args: argparse.Namespace) -> None:
             seed=args.seed,
             checkpoint_file=_checkpoint_for(path),
             progress=bar,
+            physics=options.physics_of(args),
         )
     save_atlas(atlas, path)
     print(f"{len(repertoire)} gaits on {args.robots} robots in {path}")
@@ -148,7 +149,13 @@ def _convert(args: argparse.Namespace) -> None:
         from rte_ros.evolution.trials import measure
 
         with connect(args.scheduler, args.workers) as client:
-            outcomes = measure(client, repertoire.robot, repertoire.parameters, tilt_limit=None)
+            outcomes = measure(
+                client,
+                repertoire.robot,
+                repertoire.parameters,
+                None,
+                physics=options.physics_of(args),
+            )
         made_by = {**repertoire.made_by, "outcomes": "measured again in rte_ros"}
         repertoire = replace(repertoire, outcomes=outcomes, made_by=made_by)
     save_repertoire(repertoire, args.out)

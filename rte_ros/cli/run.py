@@ -2,13 +2,17 @@
 
 import argparse
 import sys
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rte_ros.cli import options
 from rte_ros.errors import InputError
 from rte_ros.methods import DEFAULT_METHOD, METHODS
-from rte_ros.model.profiles import PROFILES
+from rte_ros.model.physics import TERRAINS
+from rte_ros.model.profiles import DEFAULT_ROBOT, ROBOTS, profile_named
 from rte_ros.world.arenas import ARENAS
 from rte_ros.world.waypoints import load_waypoints
 
@@ -20,10 +24,11 @@ if TYPE_CHECKING:
 def configure(parser: argparse.ArgumentParser) -> None:
     options.allow_negative_coordinates(parser)
     add = parser.add_argument
-    add("--robot", choices=PROFILES, default="hexapod")
+    add("--robot", choices=ROBOTS, default=DEFAULT_ROBOT)
     add("--method", choices=METHODS, default=DEFAULT_METHOD, help="default: %(default)s")
     add("--damage", default="", metavar="SPEC", help="such as remove:4 or shorten:0,limp:2:hip@50")
-    add("--terrain", choices=("flat", "rough"), default="flat")
+    add("--terrain", choices=TERRAINS, default="flat")
+    options.add_physics(parser)
     place = parser.add_mutually_exclusive_group().add_argument
     place("--map", metavar="FILE", help="a Nav2 map or an arena file; default: the paper's arena")
     place("--arena", choices=ARENAS, help="one of the paper's arenas")
@@ -57,22 +62,25 @@ def run(args: argparse.Namespace) -> int:
 
 def _mission(args: argparse.Namespace) -> "MissionResult":
     from rte_ros.experiments.mission import run_mission
-    from rte_ros.simulation.hexapod import Hexapod
 
     settings = _settings(args)
     video = _check_outputs(args)
-
-    def film(robot: object) -> None:
-        if video is not None and isinstance(robot, Hexapod):
-            video.offer(robot.camera_image)
-
     quiet = args.json and not sys.stderr.isatty()
-    result = run_mission(settings, None if quiet else _print_episode, film if video else None)
+    with ExitStack() as stack:
+        film = None if video is None else _filming(video, stack)
+        result = run_mission(settings, None if quiet else _print_episode, film)
     if args.plot:
         _draw(result, settings, args.plot)
     if video is not None:
         video.save()
     return result
+
+
+def _filming(video: "Video", stack: ExitStack) -> Callable[[Any], None]:
+    from rte_ros.simulation.backends.camera import Camera
+
+    camera_on = cache(lambda robot: stack.enter_context(closing(Camera(robot))))
+    return lambda robot: video.offer(camera_on(robot).image)
 
 
 def _settings(args: argparse.Namespace) -> "MissionSettings":
@@ -82,6 +90,8 @@ def _settings(args: argparse.Namespace) -> "MissionSettings":
     same_too = ("seed", "threads", "search_seconds", "pose_noise", "pose_delay", "physics_error")
     return MissionSettings(
         **{name: getattr(args, name) for name in same + same_too},
+        engine=args.engine,
+        servo_model=args.servo_model,
         map_file=args.map,
         waypoints=None if args.waypoints is None else tuple(load_waypoints(args.waypoints)),
         repertoire_file=args.repertoire,
@@ -97,9 +107,9 @@ def _check_outputs(args: argparse.Namespace) -> "Video | None":
         check_picture_path(args.plot)
     if not args.video:
         return None
-    if args.robot != "hexapod":
+    if profile_named(args.robot).body is None:
         raise InputError("only the hexapod can be filmed; use --plot", source="--video")
-    from rte_ros.model.body import CONTROL_PERIOD
+    from rte_ros.model.servo import CONTROL_PERIOD
     from rte_ros.plotting.video import Video
 
     return Video(args.video, period=CONTROL_PERIOD)
@@ -111,7 +121,7 @@ def _draw(result: "MissionResult", settings: "MissionSettings", path: Path) -> N
     reports = [episode.report for episode in result.episodes]
     route = Route(
         grid=result.arena.map,
-        robot=PROFILES[settings.robot],
+        robot=profile_named(settings.robot),
         waypoints=[(target.x, target.y) for target in result.targets],
         reached=[target.reached for target in result.targets],
         strides=[Stride(report.start, report.end, report.predicted) for report in reports],

@@ -37,6 +37,7 @@ from rte_ros.hardware.dynamixel.scan import Sighting, scan
 from rte_ros.hardware.dynamixel.search import count_answers
 from rte_ros.hardware.dynamixel.servo import MUTE
 from rte_ros.hardware.dynamixel.tables import BAUD_RATES, MODEL_NAMES, model_named
+from rte_ros.model.body_file import default_body
 
 _LONGEST_LINE = 65_536
 _COLUMNS = ("id", "joint", "model", "baud_rate", "protocol", "voltage", "temperature", "trouble")
@@ -101,7 +102,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _earlier_calibration(args: argparse.Namespace) -> Calibration:
-    calibration = load_calibration(args.calibration) if args.calibration else Calibration()
+    calibration = (
+        load_calibration(args.calibration) if args.calibration else Calibration.of(default_body())
+    )
     if args.ids is None:
         return calibration
     words = args.ids.replace(",", " ").split()

@@ -1,1 +1,1 @@
-"""MAP-Elites and the atlas, evaluated on Dask."""
+"""MAP-Elites, and making the atlas, on Dask. It may import `simulation` and below."""

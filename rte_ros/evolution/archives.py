@@ -9,8 +9,6 @@ from ribs.archives import GridArchive
 from rte_ros.geometry import Floats
 from rte_ros.model.profiles import RobotProfile
 
-GRID_CELLS = {"hexapod": 60, "wheeled": 29}
-"""Along each side of the archive. The wheeled size gives about the paper's 331 actions."""
 _DIRECTIONS = 16
 _TURNS = 7
 _NEAR_ENOUGH = 0.1
@@ -18,10 +16,13 @@ _SHARPEST_TURN = 2.8
 
 
 class Gaits(NamedTuple):
+    """Parameters (gaits, n), with their outcomes (gaits, 3)."""
+
     parameters: Floats
     outcomes: Floats
 
     def joined(self, other: "Gaits") -> "Gaits":
+        """These, then the others."""
         return Gaits(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
 
 
@@ -34,7 +35,7 @@ def arc_fitness(outcomes: Floats) -> Floats:
 def displacement_archive(robot: RobotProfile, gaits: Gaits, seed: int = 0) -> GridArchive:
     """The paper's archive: the best heading for each final position."""
     descriptors = (gaits.outcomes[:, :2] / robot.reach + 1) / 2
-    cells = (GRID_CELLS[robot.name],) * 2
+    cells = (robot.grid_cells,) * 2
     return _archive(gaits, cells, [(0, 1), (0, 1)], arc_fitness(gaits.outcomes), descriptors, seed)
 
 
@@ -42,12 +43,12 @@ class Hurdles:
     """Whether an outcome would come near to beating the elite of its cell, or fill an empty one."""
 
     def __init__(self, robot: RobotProfile, gaits: Gaits) -> None:
-        self._reach, self._cells = robot.reach, GRID_CELLS[robot.name]
+        self._reach, self._cells = robot.reach, robot.grid_cells
         self._best = np.full((self._cells, self._cells), -np.inf)
         np.maximum.at(self._best, self._cell(gaits.outcomes), arc_fitness(gaits.outcomes))
 
-    def __call__(self, outcome: Floats) -> bool:
-        return bool(arc_fitness(outcome) + _NEAR_ENOUGH > self._best[self._cell(outcome)])
+    def __call__(self, outcomes: Floats) -> NDArray[np.bool_]:
+        return np.asarray(arc_fitness(outcomes) + _NEAR_ENOUGH > self._best[self._cell(outcomes)])
 
     def _cell(self, outcomes: Floats) -> tuple[NDArray[np.intp], ...]:
         place = (outcomes.T[:2] / self._reach + 1) / 2 * self._cells

@@ -1,15 +1,16 @@
 """The Dask cluster: local processes by default, or a scheduler that the user runs."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 import dask
 from dask.system import cpu_count
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, as_completed
 
 from rte_ros.errors import InputError
+from rte_ros.evolution.checkpoint import Checkpoint
 
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
@@ -49,3 +50,22 @@ def gather(
 ) -> list[Result]:
     """The result of `function(*call)` for each call, in order."""
     return list(client.gather([client.submit(function, *call, pure=False) for call in calls]))
+
+
+def finishing(
+    client: Client,
+    function: Callable[..., Any],
+    calls: Mapping[str, tuple[Any, ...]],
+    saved: dict[str, Any],
+    checkpoint: Checkpoint,
+) -> Iterator[int]:
+    """Add to `saved` each named call's result that it lacks. Gives the count so far, after each."""
+    futures = {
+        client.submit(function, *call, pure=False, priority=-order): name
+        for order, (name, call) in enumerate(calls.items())
+        if name not in saved
+    }
+    for finished, (future, result) in enumerate(as_completed(futures, with_results=True), 1):
+        saved[futures[future]] = result
+        checkpoint.save(**saved)
+        yield len(calls) - len(futures) + finished

@@ -1,93 +1,52 @@
 """Measures gaits in simulation, one episode each from standing."""
 
-import math
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable
 
 import numpy as np
 from distributed import Client
+from numpy.typing import NDArray
 
 from rte_ros.evolution.cluster import gather
-from rte_ros.gaits.gait import EPISODE_SECONDS, PERIOD_SECONDS
-from rte_ros.gaits.player import GaitState
-from rte_ros.geometry import Floats, Pose, along_arc
-from rte_ros.learning.recorder import Recorder
-from rte_ros.model.body import BODY_SIZE, CONTROL_PERIOD
-from rte_ros.model.damage import Fault
-from rte_ros.model.physics import NOMINAL, Physics
-from rte_ros.model.profiles import WHEELED, RobotProfile
+from rte_ros.gaits.gait import PERIOD_SECONDS
+from rte_ros.geometry import Floats, along_arc
+from rte_ros.model.limits import ELITE_TILT
+from rte_ros.model.physics import NOMINAL, Physics, SampledRobot
+from rte_ros.model.profiles import EPISODE_SECONDS, RobotProfile
+from rte_ros.model.servo import CONTROL_PERIOD
 from rte_ros.simulation import wheeled
-from rte_ros.simulation.hexapod import Hexapod
+from rte_ros.simulation.rollout import episode_outcomes
 
-LEVEL = 0.3
-"""The most tilt, in radians, that an elite may show."""
 BATCH = 25
 """Each batch gets a new world, so a result does not depend on which worker found it."""
-_DRAG_HEIGHT = 0.005
-_FIRST_PERIOD = round(PERIOD_SECONDS / CONTROL_PERIOD)
-_FAILED = Pose(math.nan, math.nan, math.nan)
 
-
-Promising = Callable[[Floats], bool]
-"""Asked after a gait's first period, of the outcome that it is heading for."""
+Promising = Callable[[Floats], NDArray[np.bool_]]
+"""Asked after the gaits' first period, of the outcomes (gaits, 3) that they are heading for."""
 
 
 def measure(
     client: Client,
     robot: RobotProfile,
     gaits: Floats,
-    tilt_limit: float | None = LEVEL,
+    tilt_limit: float | None = ELITE_TILT,
     promising: Promising | None = None,
-) -> Floats:
-    """Outcomes on the intact robot, as `try_gaits` gives them."""
-    if robot.name == WHEELED.name:
-        return wheeled.outcomes(gaits)
-    batches = (gaits[at : at + BATCH] for at in range(0, len(gaits), BATCH))
-    calls = [(batch, (), NOMINAL, tilt_limit, None, promising) for batch in batches]
-    return np.concatenate(gather(client, try_gaits, calls))
-
-
-def try_gaits(
-    gaits: Floats,
-    damage: Sequence[Fault] = (),
     physics: Physics = NOMINAL,
-    tilt_limit: float | None = LEVEL,
-    rough: int | None = None,
-    promising: Promising | None = None,
 ) -> Floats:
-    """Outcomes (gaits, 3). NaN for a gait that tilts past the limit, drags or is dropped."""
-    with closing(trial_robot(damage, physics, rough)) as robot:
-        outcomes = [_try_gait(robot, gait, tilt_limit, promising) for gait in gaits]
-    return np.array(outcomes).reshape(-1, 3)
+    """Outcomes (gaits, 3) on the intact robot. NaN for a gait that is not level or is dropped."""
+    if robot.body is None:
+        return wheeled.outcomes(gaits)
+    sample = SampledRobot(robot.body, physics=physics)
+    batches = (gaits[at : at + BATCH] for at in range(0, len(gaits), BATCH))
+    calls = [(batch, sample, tilt_limit, promising) for batch in batches]
+    return np.concatenate(gather(client, _race, calls))
 
 
-def trial_robot(damage: Sequence[Fault], physics: Physics, rough: int | None) -> Hexapod:
-    """`rough` seeds a rough floor; None is a flat one."""
-    terrain = "flat" if rough is None else "rough"
-    return Hexapod(damage=damage, physics=physics, terrain=terrain, seed=rough or 0)
-
-
-def _try_gait(
-    robot: Hexapod, gait: Floats, tilt_limit: float | None, promising: Promising | None
-) -> Pose:
-    robot.restart()
-    recorder = Recorder(robot.pose)
-    robot.walk(gait)
-    steps = 0
-    while robot.state is not GaitState.IDLE:
-        robot.step()
-        steps += 1
-        recorder.add(robot.pose, walking=False)
-        if tilt_limit is not None and (robot.pose.tilt > tilt_limit or _drags(robot)):
-            return _FAILED
-        if promising is not None and steps == _FIRST_PERIOD:
-            heading_for = along_arc(np.array(recorder.outcome), EPISODE_SECONDS / PERIOD_SECONDS)
-            if not promising(heading_for):
-                return _FAILED
-    return recorder.outcome
-
-
-def _drags(robot: Hexapod) -> bool:
-    length, width, height = BODY_SIZE
-    droop = length * abs(robot.pose.pitch) + width * abs(robot.pose.roll) + height
-    return robot.position[2] - droop / 2 < _DRAG_HEIGHT
+def _race(
+    gaits: Floats, robot: SampledRobot, tilt_limit: float | None, promising: Promising | None
+) -> Floats:
+    outcomes, kept = np.full((len(gaits), 3), np.nan), np.arange(len(gaits))
+    if promising is not None:
+        first = episode_outcomes(gaits, robot, tilt_limit, round(PERIOD_SECONDS / CONTROL_PERIOD))
+        kept = kept[np.isfinite(first[:, 0])]
+        kept = kept[promising(along_arc(first[kept], EPISODE_SECONDS / PERIOD_SECONDS))]
+    outcomes[kept] = episode_outcomes(gaits[kept], robot, tilt_limit)
+    return outcomes

@@ -1,14 +1,52 @@
-"""New hexapod gaits: from nothing, and from the elites."""
+"""New gaits: from nothing, and from the elites."""
 
 import numpy as np
 from numpy.typing import NDArray
+from ribs.emitters import IsoLineEmitter
 
-from rte_ros.evolution.archives import Gaits
+from rte_ros.evolution.archives import Gaits, displacement_archive, elites, speed_archive
 from rte_ros.gaits import symmetry
 from rte_ros.gaits.symmetry import AMPLITUDE, DUTY, HIP, LIFT, PHASE, signals_of, snapped
 from rte_ros.geometry import Floats
+from rte_ros.model.profiles import RobotProfile
 
 _IS_PHASE = np.arange(36) % 3 == PHASE
+
+
+def random_solution(robot: RobotProfile, count: int, rng: np.random.Generator) -> Floats:
+    """Shape (count, parameters)."""
+    if robot.body is not None:
+        return first_gaits(count, rng)
+    return rng.uniform(*robot.parameter_range, (count, robot.parameter_count)).round(3)
+
+
+def random_selection_and_variation(
+    robot: RobotProfile, kept: Gaits, count: int, rng: np.random.Generator
+) -> Floats:
+    """Children of the elites. A tenth of a hexapod's, and all of another's, are by Iso+LineDD."""
+    archive = displacement_archive(robot, kept, int(rng.integers(2**32)))
+    along_lines = IsoLineEmitter(
+        archive,
+        x0=kept.parameters[0],
+        iso_sigma=0.02,
+        line_sigma=0.2,
+        batch_size=count if robot.body is None else count // 10,
+        seed=int(rng.integers(2**32)),
+    ).ask()
+    if robot.body is None:
+        return np.asarray(np.clip(along_lines, *robot.parameter_range).round(3))
+    # The paper's fitness does not reward speed, so most parents are the fastest of their kind.
+    fastest = elites(speed_archive(kept))
+    parents = np.concatenate(
+        [
+            archive.sample_elites(count // 4)["solution"],
+            fastest.parameters[by_speed(fastest, count * 13 // 20, rng, 3)],
+        ]
+    )
+    children = offspring(parents, fastest.parameters[by_speed(fastest, len(parents), rng, 3)], rng)
+    reflected = rng.random(len(parents)) < 0.06
+    children[reflected] = reflections(parents[reflected], rng)
+    return np.concatenate([snapped(along_lines), children])
 
 
 def first_gaits(count: int, rng: np.random.Generator) -> Floats:

@@ -16,12 +16,12 @@ from rte_ros.geometry import BodyPose, Floats, Point
 from rte_ros.learning.outcomes import REGION_90
 from rte_ros.methods import make_pilot
 from rte_ros.model.damage import parse_damage
+from rte_ros.model.limits import FALLEN_TILT
 from rte_ros.model.physics import Physics
 from rte_ros.navigation.episode import EpisodeReport
 from rte_ros.navigation.mission import GIVE_UP_EPISODES, MissionState
 from rte_ros.navigation.navigator import Navigator
 from rte_ros.navigation.pilot import Pilot
-from rte_ros.safety.guard import FALLEN_TILT
 from rte_ros.simulation.factory import make_robot
 from rte_ros.simulation.robot import SimulatedRobot
 from rte_ros.simulation.sensing import PoseSensor
@@ -135,7 +135,13 @@ def _robot(settings: MissionSettings, pilot: Pilot, arena: Arena) -> SimulatedRo
         grid=arena.map,
         start=arena.start,
         seed=settings.seed,
-        physics=Physics(mass=mass, friction=friction, strength=strength),
+        physics=Physics(
+            engine=settings.engine or Physics.engine,
+            servo_model=settings.servo_model or Physics.servo_model,
+            mass=mass,
+            friction=friction,
+            strength=strength,
+        ),
     )
 
 

@@ -6,8 +6,9 @@ from rte_ros.errors import InputError
 from rte_ros.geometry import Point, Pose
 from rte_ros.methods import DEFAULT_METHOD, parts_of
 from rte_ros.model.damage import parse_damage
+from rte_ros.model.physics import ENGINES, TERRAINS
 from rte_ros.model.profiles import profile_named
-from rte_ros.simulation.terrain import TERRAINS
+from rte_ros.model.servo import SERVO_MODELS
 from rte_ros.world.arenas import Arena, arena_named
 from rte_ros.world.maps import load_map
 from rte_ros.world.starts import start_on
@@ -27,6 +28,8 @@ class MissionSettings:
     """Kinds of fault, comma-separated, whose robots are left out of the atlas."""
     damage: str = ""
     terrain: str = "flat"
+    engine: str | None = None
+    servo_model: str | None = None
     arena: str | None = None
     map_file: str | None = None
     start: tuple[float, float, float] | None = None
@@ -46,12 +49,15 @@ class MissionSettings:
     """Mass, friction and servo strength are each off by this share, up or down by the seed."""
 
     def __post_init__(self) -> None:
-        profile_named(self.robot)
+        body = profile_named(self.robot).body
         parts_of(self.method, self.learner, self.search)
         parse_damage(self.damage, self.robot)
-        terrains = TERRAINS if self.robot == "hexapod" else TERRAINS[:1]
+        terrains = TERRAINS if body else TERRAINS[:1]
         if self.terrain not in terrains:
             raise InputError(f"the {self.robot} robot's terrain is one of {', '.join(terrains)}")
+        for name, choices in (("engine", ENGINES), ("servo_model", SERVO_MODELS)):
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise InputError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
         for name, low, high in (
             ("targets", 1, MOST_TARGETS),
             ("seed", 0, 2**63 - 1),

@@ -5,15 +5,16 @@ from numpy.typing import ArrayLike
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Floats
+from rte_ros.model.profiles import GAIT_PARAMETERS
 
-GAIT_PARAMETERS = 36
 SAMPLES_PER_PERIOD = 100
 PERIOD_SECONDS = 1.0
-EPISODE_SECONDS = 3.0
 HIP_SWING = np.pi / 8
 LIFT_SWING = np.pi / 4
 
 _SAMPLES = np.arange(SAMPLES_PER_PERIOD)
+_SIGNAL_OF_JOINT = np.repeat(np.arange(12), [1, 2] * 6)
+_SWINGS = np.tile([-HIP_SWING, LIFT_SWING, LIFT_SWING], 6)
 
 
 def _smoothed_square_waves() -> Floats:
@@ -25,7 +26,7 @@ def _smoothed_square_waves() -> Floats:
     return np.asarray(waves[:, neighbours] @ (weights / weights.sum()))
 
 
-WAVES = _smoothed_square_waves()
+_WAVES = _smoothed_square_waves()
 
 
 def checked_gait(parameters: ArrayLike) -> Floats:
@@ -39,11 +40,14 @@ def checked_gait(parameters: ArrayLike) -> Floats:
     return values
 
 
-def joint_angles(parameters: ArrayLike) -> Floats:
-    """One period, shape (100, 18): hip, femur and knee of each leg in turn, in radians."""
-    amplitude, phase, duty = checked_gait(parameters).reshape(12, 3).T
+def joint_angles(gaits: ArrayLike, samples: ArrayLike = _SAMPLES) -> Floats:
+    """Radians at these samples of the period, by default all 100; section 7.1 of the paper.
+
+    Gaits (..., 36) and samples (..., times) give (..., times, 18): each leg's hip, femur and knee.
+    """
+    gaits = np.asarray(gaits, dtype=np.float64)[..., None, :]
+    amplitude, phase, duty = gaits[..., 0::3], gaits[..., 1::3], gaits[..., 2::3]
     high_samples = (SAMPLES_PER_PERIOD * duty).astype(int)
-    shift = np.floor(SAMPLES_PER_PERIOD * phase).astype(int)
-    signals = amplitude * WAVES[high_samples, (_SAMPLES[:, None] + shift) % SAMPLES_PER_PERIOD]
-    hip, lift = -HIP_SWING * signals[:, 0::2], LIFT_SWING * signals[:, 1::2]
-    return np.stack([hip, lift, lift], axis=-1).reshape(SAMPLES_PER_PERIOD, 18)
+    at = np.asarray(samples)[..., None] + (SAMPLES_PER_PERIOD * phase).astype(int)
+    signals = amplitude * _WAVES[high_samples, at % SAMPLES_PER_PERIOD]
+    return np.asarray(signals[..., _SIGNAL_OF_JOINT] * _SWINGS)

@@ -8,14 +8,17 @@ from numpy.typing import ArrayLike
 
 from rte_ros.errors import RteError
 from rte_ros.gaits.gait import (
-    EPISODE_SECONDS,
     LIFT_SWING,
     PERIOD_SECONDS,
     SAMPLES_PER_PERIOD,
+    checked_gait,
     joint_angles,
 )
 from rte_ros.geometry import Floats
-from rte_ros.model.body import CONTROL_PERIOD, JOINT_LIMITS, SERVO_SPEED
+from rte_ros.model.body import Body
+from rte_ros.model.body_file import default_body
+from rte_ros.model.profiles import EPISODE_SECONDS
+from rte_ros.model.servo import CONTROL_PERIOD
 
 STANDING = np.zeros(18)
 CROUCHING = np.tile([0.0, LIFT_SWING, LIFT_SWING], 6)
@@ -56,25 +59,33 @@ def _periods(seconds: float) -> int:
     return max(1, round(seconds / CONTROL_PERIOD))
 
 
-def _ease(seconds: float) -> Floats:
-    """A column that rises smoothly to 1, one row a control period."""
-    share = np.arange(1, _periods(seconds) + 1)[:, None] / _periods(seconds)
-    return np.asarray(share * share * (3 - 2 * share))
-
-
 def _glide(start: Floats, end: Floats, seconds: float) -> Floats:
-    return np.asarray(start + _ease(seconds) * (end - start))
+    """Smoothly from `start` to `end`, one row a control period."""
+    share = np.arange(1, _periods(seconds) + 1) / _periods(seconds)
+    ease = share * share * (3 - 2 * share)
+    return np.asarray(start + np.multiply.outer(ease, end - start))
+
+
+def episode_targets(body: Body, gaits: Floats) -> Floats:
+    """What a player sends for each of these gaits, until it is idle: (gaits, periods, 18)."""
+    player = GaitPlayer(body=body)
+    player._queue_episode(gaits)
+    return np.stack([*player._walk, *player._settle], axis=1)
 
 
 class GaitPlayer:
-    """Plays one episode of a gait, then stands. Call `step` once every `CONTROL_PERIOD`.
+    """Plays one episode of a gait, then stands. Call `step` once every 20 ms.
 
-    No target leaves the joint limits or moves faster than `speed_limit` (rad/s).
+    No target leaves the joint limits of `body`, by default the shipped one, or moves faster than
+    `speed_limit`, by default its servos' rad/s.
     """
 
-    def __init__(self, *, speed_limit: float = SERVO_SPEED) -> None:
-        self.speed_limit = speed_limit
+    def __init__(self, *, speed_limit: float | None = None, body: Body | None = None) -> None:
+        body = body or default_body()
+        self.speed_limit = body.servo.no_load_speed if speed_limit is None else speed_limit
         self.targets: Floats = STANDING
+        # A full swing may round to just past its limit.
+        self._lowest, self._highest = body.joint_limits + np.array([[-1e-12], [1e-12]])
         self._walk: deque[Floats] = deque()
         self._settle: deque[Floats] = deque()
         self._crouches = 0
@@ -82,21 +93,17 @@ class GaitPlayer:
 
     @property
     def state(self) -> GaitState:
+        """Walking, settling or idle."""
         if self._walk:
             return GaitState.WALKING
         return GaitState.SETTLING if self._settle else GaitState.IDLE
 
     def walk(self, parameters: ArrayLike) -> None:
         """Begin an episode. Raises `InputError` for a bad gait, `BusyError` unless idle."""
-        period = joint_angles(parameters)
+        gait = checked_gait(parameters)
         if self.state is not GaitState.IDLE:
             raise BusyError(f"the robot is still {self.state.value}")
-        stride = round(SAMPLES_PER_PERIOD * CONTROL_PERIOD / PERIOD_SECONDS)
-        wanted = period[np.arange(_periods(EPISODE_SECONDS)) * stride % SAMPLES_PER_PERIOD]
-        ramp = _ease(START_SECONDS)
-        wanted[: len(ramp)] = self.targets + ramp * (wanted[: len(ramp)] - self.targets)
-        self._walk = self._limited(self.targets, wanted)
-        self._queue_postures(self._walk[-1], (STANDING, STAND_SECONDS))
+        self._queue_episode(gait)
 
     def stop(self, kind: Stop) -> None:
         """End the episode now. A crouch is obeyed in any state, and once begun it is finished.
@@ -123,7 +130,7 @@ class GaitPlayer:
         if start is not None:
             self.targets = np.array(start, dtype=np.float64)
         self._walk.clear()
-        self._queue_postures(self.targets, (np.clip(posture, -JOINT_LIMITS, JOINT_LIMITS), seconds))
+        self._queue_postures(self.targets, (posture, seconds))
 
     def step(self) -> Floats:
         """The 18 joint targets for the next control period."""
@@ -131,8 +138,20 @@ class GaitPlayer:
             self.targets = queue.popleft()
         return self.targets
 
+    def _queue_episode(self, gaits: Floats) -> None:
+        stride = round(SAMPLES_PER_PERIOD * CONTROL_PERIOD / PERIOD_SECONDS)
+        samples = np.arange(_periods(EPISODE_SECONDS)) * stride
+        wanted = np.moveaxis(self._reachable(joint_angles(gaits, samples)), -2, 0)
+        for row, share in enumerate(_glide(np.zeros(1), np.ones(1), START_SECONDS)):
+            wanted[row] = self.targets + share * (wanted[row] - self.targets)
+        self._walk = self._limited(self.targets, wanted)
+        self._queue_postures(self._walk[-1], (STANDING, STAND_SECONDS))
+
+    def _reachable(self, angles: Floats) -> Floats:
+        return np.minimum(np.maximum(angles, self._lowest), self._highest)
+
     def _sprawl(self) -> None:
-        down = np.tile(SPRAWLING, (_periods(SPRAWL_SECONDS), 1))
+        down = np.tile(self._reachable(SPRAWLING), (_periods(SPRAWL_SECONDS), 1))
         # Swinging the hips now would throw the body further over.
         down[:, ::3] = self.targets[::3]
         flat = self._limited(self.targets, down)
@@ -142,6 +161,7 @@ class GaitPlayer:
     def _queue_postures(self, start: Floats, *postures: tuple[Floats, float]) -> None:
         glides, last = [], start
         for posture, seconds in postures:
+            posture = self._reachable(posture) + 0 * start
             # An eased glide peaks at 1.5 times its mean speed; the limit may stretch it a little.
             needed = float(np.abs(posture - last).max()) / self.speed_limit
             glides.append(_glide(last, posture, max(seconds, needed * 1.5)))

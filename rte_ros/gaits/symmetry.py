@@ -29,12 +29,12 @@ def snapped(gaits: Floats) -> Floats:
 
 def mirrored(gaits: Floats) -> Floats:
     """Left for right. An outcome (x, y, yaw) becomes (x, -y, -yaw)."""
-    return _with_hips_negated(signals_of(gaits)[:, ::-1])
+    return hips_negated(signals_of(gaits)[:, ::-1])
 
 
 def front_to_back(gaits: Floats) -> Floats:
     """Front for rear. The body is only nearly symmetric this way."""
-    return _with_hips_negated(signals_of(gaits)[:, [2, 1, 0, 5, 4, 3]])
+    return hips_negated(signals_of(gaits)[:, [2, 1, 0, 5, 4, 3]])
 
 
 def backwards(gaits: Floats) -> Floats:
@@ -50,7 +50,9 @@ def _in_samples(signals: Floats) -> tuple[Floats, Floats]:
     return samples[..., PHASE], samples[..., DUTY]
 
 
-def _with_hips_negated(signals: Floats) -> Floats:
+def hips_negated(gaits: Floats) -> Floats:
+    """Each hip swings the other way, so the gait walks in reverse."""
+    signals = signals_of(gaits)
     hips = signals[:, :, HIP]
     shift, high = _in_samples(hips)
     hips[..., PHASE] = (shift - high + 0.5) / SAMPLES_PER_PERIOD

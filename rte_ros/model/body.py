@@ -1,53 +1,119 @@
-"""The hexapod's body. Joints are ordered leg by leg: hip, femur, knee."""
+"""A hexapod's body: one immutable description, passed to whatever needs it.
+
+Metres, kilograms and radians. Joints are ordered leg by leg: hip, femur, knee. Every joint's
+angle is 0 when the robot stands, and all three links of a leg then share the leg's axes.
+"""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
 
 import numpy as np
 
+from rte_ros.geometry import Floats
+from rte_ros.model.servo import Servo
 
-class Leg(NamedTuple):
-    place: str
-    hip_x: float
-    hip_y: float
-    hip_yaw: float
+Vector = tuple[float, float, float]
 
-    @property
-    def side(self) -> int:
-        """+1 on the left, -1 on the right."""
-        return 1 if self.hip_y > 0 else -1
+LEG_PLACES = ("left rear", "left middle", "left front", "right front", "right middle", "right rear")
+JOINT_KINDS = ("hip", "femur", "knee")
+LEG_COUNT = len(LEG_PLACES)
+JOINT_COUNT = LEG_COUNT * len(JOINT_KINDS)
 
 
-class Segment(NamedTuple):
-    length: float
+@dataclass(frozen=True, kw_only=True)
+class Joint:
+    """A positive angle turns a hip about +z, raises a femur, and swings a foot under the body."""
+
+    name: str
+    axis: Vector
+    limits: tuple[float, float]
+    servo_id: int
+    servo_zero: float
+    """The servo's own angle when the robot stands, until a calibration says otherwise."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Link:
+    """A uniform square bar, from its joint to `end`."""
+
+    end: Vector
     width: float
     mass: float
+    offset: float = 0.0
+    """How far the bar lies ahead of that line."""
+
+    @property
+    def length(self) -> float:
+        """From the joint to `end`."""
+        return math.hypot(*self.end)
 
 
-LEGS = (
-    Leg("left rear", -0.13, 0.04, 0.3),
-    Leg("left middle", -0.01, 0.08, 0.0),
-    Leg("left front", 0.11, 0.04, -0.3),
-    Leg("right front", 0.11, -0.04, 0.3),
-    Leg("right middle", -0.01, -0.08, 0.0),
-    Leg("right rear", -0.13, -0.04, -0.3),
-)
-JOINT_KINDS = ("hip", "femur", "knee")
-JOINT_NAMES = tuple(
-    name for leg in range(6) for name in (f"body_leg_{leg}", f"leg_{leg}_1_2", f"leg_{leg}_2_3")
-)
-JOINT_LIMITS = np.tile([math.pi / 2, math.pi / 4, math.pi / 4], 6)
-"""Each joint moves from minus to plus this angle."""
+@dataclass(frozen=True, kw_only=True)
+class Leg:
+    """Its axes are the torso's, moved to `position` and turned by `yaw`."""
 
-BODY_SIZE = (0.24, 0.20, 0.04)
-BODY_MASS = 1.031
-COXA = Segment(0.06, 0.02, 0.02)
-FEMUR = Segment(0.085, 0.02, 0.184)
-TIBIA = Segment(0.14, 0.025, 0.04)
-FOOT_RADIUS = 0.025
-STANDING_HEIGHT = 0.1525
+    position: Vector
+    yaw: float
+    joints: tuple[Joint, Joint, Joint]
+    links: tuple[Link, Link, Link]
+    """The coxa, the femur and the tibia."""
+    foot_radius: float
 
-# An MX-28 at 12 V.
-SERVO_TORQUE = 2.5
-SERVO_SPEED = 5.8
-CONTROL_PERIOD = 0.02
+    @property
+    def foot(self) -> Vector:
+        """The centre of the foot's sphere, from the knee: half a width short of the tibia's end."""
+        tibia = self.links[2]
+        x, y, z = (each - each / tibia.length * tibia.width / 2 for each in tibia.end)
+        return (x + tibia.offset, y, z)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Body:
+    """The torso is a uniform box about the origin, with x forward, y left and z up."""
+
+    name: str
+    torso_size: Vector
+    torso_mass: float
+    legs: tuple[Leg, ...]
+    """In the order of `LEG_PLACES`."""
+    servo: Servo
+    radius: float
+    """Of the footprint: the circle that holds the whole robot, swinging legs included."""
+
+    @cached_property
+    def joints(self) -> tuple[Joint, ...]:
+        """All 18, in order."""
+        return tuple(joint for leg in self.legs for joint in leg.joints)
+
+    @property
+    def joint_limits(self) -> Floats:
+        """Shape (2, 18): the lowest angles, then the highest."""
+        return np.array([joint.limits for joint in self.joints]).T
+
+    @property
+    def mass(self) -> float:
+        """Of the whole robot."""
+        return self.torso_mass + sum(link.mass for leg in self.legs for link in leg.links)
+
+    @property
+    def standing_height(self) -> float:
+        """Of the torso's centre, when the lowest foot touches the floor."""
+        depths = (
+            leg.foot_radius - sum(z for *_, z in (leg.position, coxa.end, femur.end, leg.foot))
+            for leg in self.legs
+            for coxa, femur, _ in [leg.links]
+        )
+        return round(max(depths), 6)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Names what decides how the body walks. Names, servo IDs and the footprint do not."""
+        values = [*self.torso_size, self.torso_mass, self.servo.stall_torque]
+        values.append(self.servo.no_load_speed)
+        for leg in self.legs:
+            values += [*leg.position, leg.yaw, leg.foot_radius]
+            for joint, link in zip(leg.joints, leg.links, strict=True):
+                values += [*joint.axis, *joint.limits, *link.end, link.mass, link.offset]
+        return sha256(np.rint(np.array(values) * 1e4).astype("<i8").tobytes()).hexdigest()[:16]

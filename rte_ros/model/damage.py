@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from rte_ros.errors import InputError
-from rte_ros.model.body import JOINT_KINDS, JOINT_LIMITS, LEGS
+from rte_ros.model.body import JOINT_KINDS, LEG_COUNT
 
 MOST_FAULTS = 64
 _FORMS = {
@@ -20,10 +20,14 @@ _FORMS = {
     "wheeled": {"wheel": "SIDE:FRACTION"},
 }
 _RANGES = {"FRACTION": (0.0, 1.0), "MU": (0.0, 10.0), "KG": (0.0, 50.0)}
+_LOCK_LIMITS = (1.571, 0.786, 0.786)
+"""Radians, by joint: a gait goes no further."""
 
 
 @dataclass(frozen=True)
 class Fault:
+    """One part of a damage spec. `str` gives it back as text."""
+
     kind: str
     leg: int = 0
     joint: int = 0
@@ -36,6 +40,7 @@ class Fault:
 
     @property
     def on_a_leg(self) -> bool:
+        """As opposed to the floor, a payload or a wheel."""
         return _FORMS["hexapod"].get(self.kind, "").startswith("LEG")
 
     def mirrored(self) -> "Fault":
@@ -91,13 +96,13 @@ def _parse_fault(text: str, forms: dict[str, str]) -> Fault:
 
 def _with_field(fault: Fault, field: str, value: str) -> Fault:
     if field == "LEG":
-        return replace(fault, leg=_choice(field, value, tuple(map(str, range(len(LEGS))))))
+        return replace(fault, leg=_choice(field, value, tuple(map(str, range(LEG_COUNT)))))
     if field == "JOINT":
         return replace(fault, joint=_choice(field, value, JOINT_KINDS))
     if field == "SIDE":
         _choice(field, value, ("left", "right"))
         return replace(fault, side=value)
-    limit = round(float(JOINT_LIMITS[fault.joint]) + 5e-4, 3)
+    limit = _LOCK_LIMITS[fault.joint]
     low, high = _RANGES.get(field, (-limit, limit))
     try:
         amount = float(value)

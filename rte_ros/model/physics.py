@@ -1,77 +1,113 @@
-"""The simulators' settings, and what a set of faults does to the body."""
+"""The simulators' settings, and what a set of faults does to a body."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from rte_ros.geometry import Floats
-from rte_ros.model.body import SERVO_TORQUE
+from rte_ros.model.body import JOINT_COUNT, Body
 from rte_ros.model.damage import Fault
 
-GEAR_FRICTION = 0.05
-"""N m that it takes to turn an unpowered servo."""
-JAMMED_TORQUE = 20.0
-BUMP_HEIGHT, BUMP_SPACING = 0.03, 0.15
-"""Of rough ground."""
+ENGINES = ("pybullet", "mujoco")
+TERRAINS = ("flat", "rough")
+_SHORTEST_TIBIA = 0.05
+"""As a share of a whole one: a link cannot have no length and no mass."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Physics:
-    """Mass, friction and strength are factors on the nominal robot."""
+    """How a robot is simulated. Mass, friction, strength and speed are factors on the nominal."""
 
+    engine: str = ENGINES[0]
+    servo_model: str = "ideal"
     mass: float = 1.0
     friction: float = 1.0
     strength: float = 1.0
+    speed: float = 1.0
     servo_lag: float = 0.02
-    """The time constant, in seconds, with which a servo closes on its target."""
-    substeps: int = 1
-    """Physics steps in one control period."""
+    """Seconds in which an ideal servo closes on its goal. A motor's gain falls in proportion."""
+    substeps: int | None = None
+    """Physics steps in one control period; by default, what the engine needs to be accurate."""
 
     @classmethod
     def drawn(cls, rng: np.random.Generator, error: float) -> "Physics":
         """Mass, friction, strength and lag, each off by up to `error` either way."""
         mass, friction, strength, lag = rng.uniform(1 - error, 1 + error, 4).tolist()
-        return cls(mass=mass, friction=friction, strength=strength, servo_lag=0.02 * lag)
+        return cls(mass=mass, friction=friction, strength=strength, servo_lag=cls.servo_lag * lag)
 
 
 NOMINAL = Physics()
 
 
-@dataclass(kw_only=True)
-class Condition:
-    """The state of the body. Joints are numbered 3 * leg + joint."""
+class SampledRobot(NamedTuple):
+    """One simulated robot on open ground."""
 
-    tibia_scales: Floats = field(default_factory=lambda: np.ones(6))
-    removed_legs: set[int] = field(default_factory=set)
-    torques: Floats = field(default_factory=lambda: np.full(18, SERVO_TORQUE))
-    locks: dict[int, float] = field(default_factory=dict)
-    friction: float = 1.0
-    payload: float = 0.0
+    body: Body
+    faults: tuple[Fault, ...] = ()
+    physics: Physics = NOMINAL
+    rough: int | None = None
+    """The seed of its rough floor, if it has one."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Condition:
+    """A body as its faults and the physics' factors leave it."""
+
+    body: Body
+    joints: list[int]
+    """Those that exist, each numbered 3 * leg + joint."""
+    strengths: Floats
+    """Shape (18,): each servo's torque, as a share of a sound one's."""
+    locks: dict[int, float]
+    """The angle of each joint that is jammed."""
+    friction: float
 
     @classmethod
-    def after(cls, faults: Iterable[Fault], physics: Physics) -> "Condition":
-        body = cls()
-        body.torques *= physics.strength
+    def after(cls, body: Body, faults: Iterable[Fault], physics: Physics) -> "Condition":
+        """Faults add up, in the order in which they strike."""
+        tibias, strengths = [1.0] * len(body.legs), np.ones(JOINT_COUNT)
+        removed, locks, friction, payload = set(), {}, 1.0, 0.0
         for fault in sorted(faults, key=lambda fault: fault.after):
             joint = 3 * fault.leg + fault.joint
             match fault.kind:
                 case "shorten":
-                    body.tibia_scales[fault.leg] *= fault.amount
+                    tibias[fault.leg] *= fault.amount
                 case "remove":
-                    body.removed_legs.add(fault.leg)
+                    removed.add(fault.leg)
                 case "lock":
-                    body.locks[joint] = fault.amount
+                    low, high = body.joints[joint].limits
+                    locks[joint] = min(max(fault.amount, low - 1e-3), high + 1e-3)
                 case "limp" | "weak":
-                    body.torques[joint] *= fault.amount
+                    strengths[joint] *= fault.amount
                 case "friction":
-                    body.friction = fault.amount
+                    friction = fault.amount
                 case "payload":
-                    body.payload += fault.amount
-        body.friction *= physics.friction
-        return body
+                    payload += fault.amount
+        return cls(
+            body=_scaled(body, tibias, payload, physics),
+            joints=[joint for joint in range(JOINT_COUNT) if joint // 3 not in removed],
+            strengths=strengths,
+            locks=locks,
+            friction=friction * physics.friction,
+        )
 
-    @property
-    def joints(self) -> list[int]:
-        """Those that exist."""
-        return [joint for joint in range(18) if joint // 3 not in self.removed_legs]
+
+def _scaled(body: Body, tibias: list[float], payload: float, physics: Physics) -> Body:
+    legs, servo = [], body.servo
+    for leg, share in zip(body.legs, tibias, strict=True):
+        coxa, femur, tibia = leg.links
+        share = max(share, _SHORTEST_TIBIA)
+        x, y, z = (each * share for each in tibia.end)
+        tibia = replace(tibia, end=(x, y, z), mass=tibia.mass * share)
+        coxa, femur, tibia = (replace(k, mass=k.mass * physics.mass) for k in (coxa, femur, tibia))
+        legs.append(replace(leg, links=(coxa, femur, tibia)))
+    servo = replace(
+        servo,
+        stall_torque=servo.stall_torque * physics.strength,
+        no_load_speed=servo.no_load_speed * physics.speed,
+        gain=servo.gain * NOMINAL.servo_lag / physics.servo_lag,
+    )
+    mass = body.torso_mass * physics.mass + payload
+    return replace(body, torso_mass=mass, legs=tuple(legs), servo=servo)

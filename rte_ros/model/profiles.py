@@ -1,14 +1,22 @@
-"""What the navigator needs to know about each kind of robot."""
+"""What the navigator needs to know about a robot."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from rte_ros.errors import InputError
-from rte_ros.gaits.gait import EPISODE_SECONDS, GAIT_PARAMETERS
+from rte_ros.model.body import LEG_COUNT, Body
+from rte_ros.model.body_file import default_body
+from rte_ros.model.limits import MARGIN_RADII
+
+EPISODE_SECONDS = 3.0
+GAIT_PARAMETERS = 6 * LEG_COUNT
+ROBOTS = ("hexapod", "wheeled")
+DEFAULT_ROBOT = ROBOTS[0]
 
 
 @dataclass(frozen=True, kw_only=True)
 class RobotProfile:
-    """Lengths are in the robot's own unit: metres for the hexapod."""
+    """A robot's size and actions. Lengths are in its own unit: metres for a hexapod."""
 
     name: str
     parameter_count: int
@@ -23,18 +31,12 @@ class RobotProfile:
     kernel_length: float
     """Of the paper's Gaussian process, in descriptor units."""
     episode_seconds: float = EPISODE_SECONDS
+    grid_cells: int = 60
+    """Along each side of MAP-Elites' archive."""
+    body: Body | None = None
+    """Of a hexapod. Other robots have none."""
 
 
-HEXAPOD = RobotProfile(
-    name="hexapod",
-    parameter_count=GAIT_PARAMETERS,
-    parameter_range=(0.0, 1.0),
-    radius=0.30,
-    margin=0.06,
-    reach=2.0,
-    goal_tolerance=0.25,
-    kernel_length=0.03,
-)
 WHEELED = RobotProfile(
     name="wheeled",
     parameter_count=2,
@@ -44,11 +46,29 @@ WHEELED = RobotProfile(
     reach=100.0,
     goal_tolerance=20.0,
     kernel_length=1.0,
+    grid_cells=29,  # It gives about the paper's 331 actions.
 )
-PROFILES = {profile.name: profile for profile in (HEXAPOD, WHEELED)}
+
+
+@cache
+def hexapod_profile(body: Body | None = None) -> RobotProfile:
+    """The paper's settings, with the footprint of `body`: by default the shipped one."""
+    body = body or default_body()
+    return RobotProfile(
+        name=DEFAULT_ROBOT,
+        parameter_count=GAIT_PARAMETERS,
+        parameter_range=(0.0, 1.0),
+        radius=body.radius,
+        margin=round(body.radius * MARGIN_RADII, 6),
+        reach=2.0,
+        goal_tolerance=0.25,
+        kernel_length=0.03,
+        body=body,
+    )
 
 
 def profile_named(name: str) -> RobotProfile:
-    if name not in PROFILES:
-        raise InputError(f"unknown robot {name!r}; choose from {', '.join(PROFILES)}")
-    return PROFILES[name]
+    """One of `ROBOTS`."""
+    if name not in ROBOTS:
+        raise InputError(f"unknown robot {name!r}; choose from {', '.join(ROBOTS)}")
+    return WHEELED if name == WHEELED.name else hexapod_profile()

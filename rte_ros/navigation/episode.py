@@ -8,15 +8,13 @@ from rte_ros.learning.outcomes import Ending, Observation
 from rte_ros.learning.recorder import Recorder
 from rte_ros.model.profiles import RobotProfile
 from rte_ros.navigation.pilot import Plan
-from rte_ros.safety.guard import PathGuard, TiltGuard
+from rte_ros.safety.guard import PathGuard, TiltGuard, may_sprawl
 from rte_ros.world.clearance import World
 
 ANSWER_SECONDS = 1.5
 """A robot that has not begun to walk by then did not get the command."""
 _OVERDUE_EPISODES = 3
 _PACE_TOLERANCE = 0.15
-_SPRAWL_RADII = 1.5
-_LAST_RESORT_TILT = 0.6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +36,7 @@ class Episode:
         self,
         plan: Plan,
         profile: RobotProfile,
+        tilt_limit: float,
         world: World,
         start: BodyPose,
         now: float,
@@ -48,7 +47,7 @@ class Episode:
         self.ending = Ending.COMPLETE
         self.stop: Stop | None = None
         self.path_guard = PathGuard(profile, world, start, now)
-        self._tilt_guard = TiltGuard(start, now)
+        self._tilt_guard = TiltGuard(start, now, tilt_limit)
         self._recorder = Recorder(start)
         self._profile, self._commanded = profile, now
         self._began: float | None = None
@@ -135,10 +134,8 @@ class Episode:
         )
 
     def _must_sprawl(self, pose: BodyPose) -> bool:
-        """Beside a wall a sprawl may touch it, so there it is the last resort."""
-        needed = _SPRAWL_RADII * self._profile.radius
-        roomy = self.path_guard.world.clearance(pose.x, pose.y, needed) >= needed
-        return self._tilt_guard.toppling and (roomy or pose.tilt > _LAST_RESORT_TILT)
+        world, radius = self.path_guard.world, self._profile.radius
+        return self._tilt_guard.toppling and may_sprawl(pose, world, radius)
 
     def _check_pace(self, walked: float) -> None:
         """An episode of the wrong length was stopped by someone else, or the robot restarted."""

@@ -16,7 +16,7 @@ from rte_ros.planning.cost_to_go.waypoint import CostToGo
 from rte_ros.planning.search import Search
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.safety.filters.failure import FailureFilter
-from rte_ros.safety.filters.level import LevelFilter
+from rte_ros.safety.filters.level import LevelFilter, LevelGaits
 from rte_ros.safety.filters.wall import WallFilter
 from rte_ros.world.clearance import World
 
@@ -73,6 +73,7 @@ class Pilot:
         *,
         seed: int = 0,
         memory: Memory | None = None,
+        level_gaits: LevelGaits | None = None,
     ) -> None:
         self.repertoire, self.profile = repertoire, repertoire.robot
         self.model, self.search, self.memory = model, search, memory
@@ -80,7 +81,7 @@ class Pilot:
         """How many it has learned from, the remembered ones included."""
         self.hint: dict[str, str] = {}
         """For the operator: what the model makes of the robot. Any thread may read it."""
-        self._seed, self._decisions = seed, 0
+        self._seed, self._decisions, self._level_gaits = seed, 0, level_gaits
         self._start_afresh()
         self._plan: Plan | None = None
         self._guide: CostToGo | None = None
@@ -144,7 +145,7 @@ class Pilot:
 
     def _start_afresh(self) -> None:
         self._taboo, self._escape = FailureFilter(), WallFilter(self.profile)
-        self._screen = LevelFilter(self.repertoire)
+        self._screen = LevelFilter(len(self.repertoire), self._level_gaits)
 
     def _observe(self, observation: Observation) -> None:
         self.episodes += 1

@@ -17,7 +17,6 @@ from rte_ros.files.versions import check_version
 from rte_ros.files.writing import write_atomically
 from rte_ros.gaits.symmetry import mirrored
 from rte_ros.model.damage import Fault, parse_damage
-from rte_ros.model.profiles import HEXAPOD
 from rte_ros.repertoire.table import Repertoire
 
 FORMAT_VERSION = 1
@@ -51,7 +50,7 @@ class Atlas:
 
     def with_mirror_images(self, repertoire: Repertoire) -> "Atlas":
         """Twice the robots for nothing, if the repertoire holds the mirror image of each gait."""
-        if repertoire.robot.name != HEXAPOD.name:
+        if repertoire.robot.body is None:
             return self
         # Different numbers can spell one gait; reflecting gives each gait one spelling.
         images = mirrored(mirrored(mirrored(repertoire.parameters)))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from rte_ros.files.versions import check_version
 from rte_ros.files.writing import write_atomically
 from rte_ros.files.yaml_text import Document, parse_document
 from rte_ros.geometry import Floats
-from rte_ros.model.profiles import HEXAPOD, PROFILES, RobotProfile, profile_named
+from rte_ros.model.profiles import ROBOTS, RobotProfile, hexapod_profile, profile_named
 from rte_ros.repertoire.table import Repertoire
 
 FORMAT_VERSION = 1
@@ -28,7 +29,6 @@ PREFIX = "repertoire."
 
 # An outcome this many times the robot's reach is in the wrong unit.
 _FARTHEST = 10
-_BY_COUNT = {profile.parameter_count: profile for profile in PROFILES.values()}
 
 Blame = Callable[[str | int], AbstractContextManager[None]]
 """Given a key or a gait's index, names its place in the errors raised inside."""
@@ -98,7 +98,7 @@ def repertoire_from(document: Document) -> Repertoire:
 def is_repertoire_csv(text: str) -> bool:
     """As opposed to a route: it has gait parameters, or as many columns as a hexapod's gaits."""
     names = header_names(text)
-    return {"p0", "p1"} <= set(names) or names == [""] * len(_columns(HEXAPOD))
+    return {"p0", "p1"} <= set(names) or names == [""] * len(_columns(hexapod_profile()))
 
 
 def repertoire_from_csv(text: str, source: FilePath) -> Repertoire:
@@ -110,10 +110,11 @@ def repertoire_from_csv(text: str, source: FilePath) -> Repertoire:
         count = max((int(name[1:]) + 1 for name in names if re.fullmatch(r"p\d+", name)), default=0)
     else:
         count = len(top.cells) - 3
-    if count not in _BY_COUNT:
-        forms = " or ".join(f"p0 to p{n - 1} ({robot.name})" for n, robot in _BY_COUNT.items())
+    by_count = {profile.parameter_count: profile for profile in map(profile_named, ROBOTS)}
+    if count not in by_count:
+        forms = " or ".join(f"p0 to p{n - 1} ({robot.name})" for n, robot in by_count.items())
         raise table.error(top, f"a repertoire has the columns x, y, yaw, and {forms}")
-    wanted = _columns(_BY_COUNT[count])
+    wanted = _columns(by_count[count])
     if table.header:
         columns = table.columns(wanted)
         if missing := [name for name in wanted if name not in columns]:
@@ -125,7 +126,7 @@ def repertoire_from_csv(text: str, source: FilePath) -> Repertoire:
                 raise table.error(row, f"{len(row.cells)} values, not {len(wanted)}")
     rows = table.numbers({name: columns[name] for name in wanted}, wanted)
     return _checked(
-        _BY_COUNT[count],
+        by_count[count],
         rows,
         {"imported_from": "CSV"},
         lambda index: blamed_on(source, f"line {table.rows[int(index)].line}"),
@@ -162,7 +163,8 @@ def _from_keys(keys: Mapping[str, Any], blame: Blame) -> Repertoire:
             with blame(index):
                 raise
     notes = {key: v for key, v in made_by.items() if isinstance(v, str | int | float)}
-    return _checked(robot, rows, notes, blame)
+    body = keys.get("body") and str(keys["body"]).rpartition(" ")[2]
+    return replace(_checked(robot, rows, notes, blame), made_for=body)
 
 
 def _gait_values(gait: object, names: list[str]) -> list[float]:
@@ -215,6 +217,7 @@ def _yaml_head(repertoire: Repertoire) -> list[str]:
         "    repertoire:",
         f"      format_version: {FORMAT_VERSION}",
         f"      robot: {robot.name}",
+        *([f'      body: "fingerprint {repertoire.body_fingerprint}"'] if robot.body else []),
         *(["      made_by:", *notes] if notes else []),
         f"      # One gait a line: its outcome x y yaw, then p0 to p{robot.parameter_count - 1}.",
         # In brackets, so that a file that was cut short is not valid.

@@ -12,15 +12,24 @@ from rte_ros.model.profiles import RobotProfile
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Repertoire:
+    """A robot's actions, with the outcomes that the learner starts from."""
+
     robot: RobotProfile
     parameters: Floats
     """Shape (gaits, robot.parameter_count)."""
     outcomes: Floats
     """Shape (gaits, 3): the change of x, y and yaw in the body frame at the start."""
     made_by: Mapping[str, str | int | float] = field(default_factory=dict)
+    made_for: str | None = None
+    """The fingerprint of a body, where a file names one."""
 
     def __len__(self) -> int:
         return len(self.parameters)
+
+    @property
+    def body_fingerprint(self) -> str | None:
+        """Of the body that these gaits were made for."""
+        return self.made_for or (self.robot.body.fingerprint if self.robot.body else None)
 
     @property
     def descriptors(self) -> Floats:

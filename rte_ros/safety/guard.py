@@ -4,17 +4,19 @@ import math
 from collections import deque
 
 from rte_ros.geometry import BodyPose, Point
+from rte_ros.model.limits import (
+    FALLEN_TILT,
+    LAST_RESORT_TILT,
+    SPRAWL_RADII,
+    TILT_BEYOND_REST,
+    TILT_LIMIT,
+    TOPPLING_TILT,
+)
 from rte_ros.model.profiles import RobotProfile
 from rte_ros.world.clearance import World
 
-TILT_LIMIT = 0.42
-"""Radians. From here a crouch still catches a hexapod that lacks a corner leg."""
-FALLEN_TILT = 1.1
-"""A robot that rests at more than this cannot stand again."""
-_TILT_BEYOND_REST = 0.15
 _TILT_WINDOW = 0.06
 _TILT_LOOKAHEAD = 0.05
-_TOPPLING_MARGIN = 0.18
 _TOPPLING_LOOKAHEAD = 0.12
 _SPEED_WINDOW = 0.12
 _STOPPING_SECONDS = 0.12
@@ -43,19 +45,27 @@ class Recent:
 
 
 class TiltGuard:
-    def __init__(self, start: BodyPose, now: float) -> None:
-        # A robot that leans even when it stands must still be let walk.
-        self._limit = min(max(TILT_LIMIT, start.tilt + _TILT_BEYOND_REST), FALLEN_TILT)
+    """Says when to crouch: when the tilt, at its present rate, is about to pass the limit."""
+
+    def __init__(self, start: BodyPose, now: float, limit: float = TILT_LIMIT) -> None:
+        self._limit = min(max(limit, start.tilt + TILT_BEYOND_REST), FALLEN_TILT)
         self._recent = Recent(_TILT_WINDOW, start, now)
         self.toppling = False
         """At the last pose the body was going over so fast that a crouch might not catch it."""
 
     def tipping(self, pose: BodyPose, now: float) -> bool:
+        """Take a pose, and say whether to crouch."""
         old, age = self._recent.add(pose, now)
         tilt = pose.tilt
         rate = max(0.0, tilt - old.tilt) / age
-        self.toppling = tilt + rate * _TOPPLING_LOOKAHEAD > self._limit + _TOPPLING_MARGIN
+        self.toppling = tilt + rate * _TOPPLING_LOOKAHEAD > self._limit + TOPPLING_TILT
         return self.toppling or tilt + rate * _TILT_LOOKAHEAD > self._limit
+
+
+def may_sprawl(pose: BodyPose, world: World, radius: float) -> bool:
+    """Beside a wall a sprawl may touch it, so there it is the last resort."""
+    needed = SPRAWL_RADII * radius
+    return pose.tilt > LAST_RESORT_TILT or world.clearance(pose.x, pose.y, needed) >= needed
 
 
 class PathGuard:

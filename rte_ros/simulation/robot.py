@@ -5,10 +5,12 @@ from typing import Protocol
 from numpy.typing import ArrayLike
 
 from rte_ros.gaits.player import GaitState, Stop
-from rte_ros.geometry import BodyPose
+from rte_ros.geometry import BodyPose, Floats
 
 
 class SimulatedRobot(Protocol):
+    """A robot that takes the navigator's commands, and moves only when it is stepped."""
+
     period: float
     """Seconds that one `step` takes."""
     pose: BodyPose
@@ -16,13 +18,21 @@ class SimulatedRobot(Protocol):
     """Whether any part has touched an obstacle since the last `walk`."""
 
     @property
-    def state(self) -> GaitState: ...
+    def state(self) -> GaitState:
+        """As the robot would publish it."""
+
+    @property
+    def servo_loads(self) -> Floats:
+        """Each servo's RMS torque so far, as a share of stall."""
 
     def walk(self, parameters: ArrayLike) -> None:
         """Begin an episode. Faults that are due strike first."""
 
-    def stop(self, kind: Stop) -> None: ...
+    def stop(self, kind: Stop) -> None:
+        """End the episode now."""
 
-    def step(self) -> None: ...
+    def step(self) -> None:
+        """Let one `period` pass."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Release the engine."""

@@ -4,6 +4,7 @@ import math
 from collections import deque
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from rte_ros.geometry import Quaternion
 
@@ -51,13 +52,8 @@ class PoseSensor:
             return None
         if not self._noise:
             return self._past[0]
-        (x, y, z), (i, j, k, w) = self._past[0]
+        (x, y, z), turned = self._past[0]
         dx, dy, dz, *twist = self._rng.normal(0, self._noise, 6).tolist()
-        a, b, c = (value / _MARKER_SPREAD / 2 for value in twist)
-        scale = 1 / math.hypot(1, a, b, c)
-        return (x + dx, y + dy, z + dz), (
-            (i + w * a + j * c - k * b) * scale,
-            (j + w * b + k * a - i * c) * scale,
-            (k + w * c + i * b - j * a) * scale,
-            (w - i * a - j * b - k * c) * scale,
-        )
+        error = Rotation.from_quat([*(value / _MARKER_SPREAD / 2 for value in twist), 1.0])
+        i, j, k, w = (Rotation.from_quat(turned) * error).as_quat().tolist()
+        return (x + dx, y + dy, z + dz), (i, j, k, w)

@@ -7,18 +7,21 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-import pybullet
 from numpy.typing import NDArray
 
-from rte_ros.geometry import Circle, Point, Pose, compose, relative, yaw_quaternion
+from rte_ros.geometry import Circle, Point, Pose, compose, relative
 from rte_ros.world.grid import OccupancyMap
 
 HEIGHT = 0.4
+CENTRE_HEIGHT = HEIGHT / 2 - 0.03
+"""Obstacles are sunk a little, so that no foot slips under one on rough ground."""
 _WALL_THICKNESS = 0.01
 _TILE_CELLS = 32
 
 
 class Block(NamedTuple):
+    """A rectangle in the world frame."""
+
     centre: Pose
     half_length: float
     half_width: float
@@ -28,19 +31,9 @@ Solid = Block | Circle
 
 
 class Solids:
-    """Keeps a PyBullet body for each obstacle within `reach` of the last place given."""
+    """A map's obstacles, and tracked circles, as shapes that an engine can raise."""
 
-    def __init__(self, client: int, reach: float) -> None:
-        self._client, self._reach = client, reach
-        self._bodies: dict[Solid, int] = {}
-        self._shapes: dict[tuple[float, ...], int] = {}
-        self.replace(None, ())
-
-    @property
-    def bodies(self) -> list[int]:
-        return list(self._bodies.values())
-
-    def replace(self, grid: OccupancyMap | None, circles: Sequence[Circle]) -> None:
+    def __init__(self, grid: OccupancyMap | None, circles: Sequence[Circle]) -> None:
         self._grid = grid
         self._exact: list[Solid] = list(circles)
         if grid is not None:
@@ -48,35 +41,19 @@ class Solids:
             self._exact += [wall for polygon in grid.polygons for wall in _walls(polygon)]
         self._tile = lru_cache(maxsize=256)(self._blocks_of_tile)
 
-    def raise_around(self, x: float, y: float) -> None:
-        candidates = (*self._exact, *self._blocks_around(x, y))
-        near = dict.fromkeys(solid for solid in candidates if _gap(solid, x, y) < self._reach)
-        for solid in [solid for solid in self._bodies if solid not in near]:
-            pybullet.removeBody(self._bodies.pop(solid), physicsClientId=self._client)
-        for solid in near:
-            if solid not in self._bodies:
-                self._bodies[solid] = self._create(solid)
+    def around(self, x: float, y: float, reach: float) -> list[Solid]:
+        """Those within `reach` metres of this place."""
+        candidates = (*self._exact, *self._blocks_around(x, y, reach))
+        return list(dict.fromkeys(solid for solid in candidates if _gap(solid, x, y) < reach))
 
-    def touch(self, body: int) -> bool:
-        """Whether the physics engine has `body` in contact with any obstacle."""
-        if not self._bodies:
-            return False
-        obstacles = self._bodies.values()
-        return any(
-            other in obstacles and (distance <= 0 or force > 0)
-            for _, _, other, _, _, _, _, _, distance, force, *_ in pybullet.getContactPoints(
-                body, physicsClientId=self._client
-            )
-        )
-
-    def _blocks_around(self, x: float, y: float) -> Iterator[Block]:
+    def _blocks_around(self, x: float, y: float, reach: float) -> Iterator[Block]:
         grid = self._grid
         if grid is None or grid.circles or grid.polygons:
             return
         place = relative(grid.origin, Pose(x, y, 0.0))
         tile = _TILE_CELLS * grid.resolution
         columns, rows = (
-            range(max(0, int((at - self._reach) // tile)), int((at + self._reach) // tile) + 1)
+            range(max(0, int((at - reach) // tile)), int((at + reach) // tile) + 1)
             for at in place[:2]
         )
         for column, row in product(columns, rows):
@@ -97,28 +74,6 @@ class Solids:
             )
             for left, right, low, high in _rectangles(occupied)
         ]
-
-    def _create(self, solid: Solid) -> int:
-        size: tuple[float, ...]
-        if isinstance(solid, Circle):
-            centre, size = Pose(solid.x, solid.y, 0.0), (solid.radius,)
-            form = {"shapeType": pybullet.GEOM_CYLINDER, "radius": solid.radius, "height": HEIGHT}
-        else:
-            centre, size = solid.centre, (solid.half_length, solid.half_width, HEIGHT / 2)
-            form = {"shapeType": pybullet.GEOM_BOX, "halfExtents": size}
-        if size not in self._shapes:
-            self._shapes[size] = pybullet.createCollisionShape(**form, physicsClientId=self._client)
-        return int(
-            pybullet.createMultiBody(
-                0,
-                self._shapes[size],
-                # Sunk a little, so that no foot slips under it on rough ground.
-                basePosition=(centre.x, centre.y, HEIGHT / 2 - 0.03),
-                baseOrientation=yaw_quaternion(centre.yaw),
-                useMaximalCoordinates=True,
-                physicsClientId=self._client,
-            )
-        )
 
 
 def _gap(solid: Solid, x: float, y: float) -> float:

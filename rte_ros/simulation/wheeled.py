@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from rte_ros.errors import InputError
 from rte_ros.gaits.player import BusyError, GaitState, Stop
-from rte_ros.geometry import BodyPose, Floats, Pose, compose
+from rte_ros.geometry import ORIGIN, BodyPose, Floats, Pose, compose
 from rte_ros.model.damage import Fault
 from rte_ros.model.profiles import WHEELED
 from rte_ros.world.clearance import World
@@ -32,6 +32,7 @@ def outcomes(parameters: ArrayLike, steps: int = EPISODE_STEPS) -> Floats:
 
 
 def checked_speeds(parameters: ArrayLike) -> Floats:
+    """The two wheel speeds as an array, or an `InputError` that says what is wrong."""
     speeds = np.asarray(parameters, dtype=np.float64)
     if speeds.shape != (2,):
         raise InputError(f"the wheeled robot takes 2 wheel speeds, not {speeds.size}")
@@ -48,12 +49,14 @@ class Wheeled:
 
     period = WHEELED.episode_seconds / EPISODE_STEPS
 
+    servo_loads = np.zeros(1)
+
     def __init__(
         self,
         *,
         damage: Sequence[Fault] = (),
         grid: OccupancyMap | None = None,
-        start: Pose = Pose(0.0, 0.0, 0.0),  # noqa: B008
+        start: Pose = ORIGIN,
     ) -> None:
         for fault in damage:
             if fault.kind != "wheel":
@@ -91,17 +94,17 @@ class Wheeled:
             return
         self._steps_left -= 1
         x, y, yaw = compose(self.pose.planar, self._stride)
-        if (room := self._room(x, y)) < WHEELED.radius:
+        if (clearance := self._clearance(x, y)) < WHEELED.radius:
             self.touched = True
             # A robot that was put down against an obstacle may still draw away from it.
-            if room <= self._room(self.pose.x, self.pose.y):
+            if clearance <= self._clearance(self.pose.x, self.pose.y):
                 x, y = self.pose.x, self.pose.y
         self.pose = BodyPose(x, y, yaw)
 
     def close(self) -> None:
         """There is nothing to release."""
 
-    def _room(self, x: float, y: float) -> float:
+    def _clearance(self, x: float, y: float) -> float:
         if self._world is None:
             return math.inf
         return self._world.clearance(x, y, WHEELED.radius + WHEELED.margin)

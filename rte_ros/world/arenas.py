@@ -1,7 +1,7 @@
 """Arenas: a map, a start, and the rules for random targets."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 from rte_ros.errors import InputError
@@ -10,7 +10,7 @@ from rte_ros.files.reading import FilePath, shown
 from rte_ros.files.resources import shipped
 from rte_ros.files.yaml_text import read_document
 from rte_ros.geometry import Pose
-from rte_ros.model.profiles import HEXAPOD, RobotProfile, profile_named
+from rte_ros.model.profiles import DEFAULT_ROBOT, RobotProfile, hexapod_profile, profile_named
 from rte_ros.world.grid import OccupancyMap
 from rte_ros.world.maps import map_from
 
@@ -30,7 +30,7 @@ class Arena:
     target_clearance: float
     """A target's least distance from any obstacle's edge."""
     goal_tolerance: float
-    robot: RobotProfile = HEXAPOD
+    robot: RobotProfile = field(default_factory=hexapod_profile)
     """The robot that must be able to reach the targets."""
 
 
@@ -46,7 +46,7 @@ def load_arena(path: FilePath) -> Arena:
     document.allow_only(mission, ("robot", "start", *_LENGTHS))
     document.require(mission, ("start", *_LENGTHS))
     with document.at(mission, "robot"):
-        robot = profile_named(str(mission.get("robot", HEXAPOD.name)))
+        robot = profile_named(str(mission.get("robot", DEFAULT_ROBOT)))
     with document.at(mission, "start"):
         start = Pose(*numbers(mission["start"], "start", "x, y, yaw"))
     lengths = {}

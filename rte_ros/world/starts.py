@@ -7,12 +7,10 @@ from scipy import ndimage
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Pose
+from rte_ros.model.limits import START_RADII
 from rte_ros.model.profiles import RobotProfile
 from rte_ros.world.clearance import World
 from rte_ros.world.grid import OccupancyMap
-
-_STANDING_SHARE = 0.8
-"""Of its radius: a robot that stands needs less room than one that swings its legs."""
 
 
 def start_on(
@@ -24,7 +22,7 @@ def start_on(
     if wanted is None:
         return usual if source is None else _roomy_start(world, profile, usual, source)
     room = world.clearance(wanted.x, wanted.y, profile.radius)
-    if room < _STANDING_SHARE * profile.radius:
+    if room < START_RADII * profile.radius:
         cause = f"no room for the robot: the nearest obstacle or edge is {room:.2f} away"
         place = f"start ({wanted.x:g}, {wanted.y:g})"
         raise InputError(cause, source=source or "the arena", place=place)

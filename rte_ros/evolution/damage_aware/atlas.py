@@ -1,28 +1,30 @@
 """Makes an atlas: every gait on each of many robots with random faults."""
 
 from collections.abc import Sequence
-from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from distributed import Client, as_completed
+from distributed import Client
 from numpy.typing import NDArray
 
 from rte_ros.errors import InputError
-from rte_ros.evolution.checkpoint import Checkpoint
-from rte_ros.evolution.damage_aware.damage_classes import Specimen, all_niches, hurt_legs
-from rte_ros.evolution.map_elites import Progress
-from rte_ros.evolution.trials import trial_robot
-from rte_ros.gaits.player import GaitState
-from rte_ros.geometry import Floats
+from rte_ros.evolution.checkpoint import Checkpoint, Progress
+from rte_ros.evolution.cluster import finishing
+from rte_ros.evolution.damage_aware.damage_classes import all_damage_classes, hurt_legs
+from rte_ros.gaits.player import episode_targets
+from rte_ros.geometry import BodyPose, Floats
 from rte_ros.learning.recorder import Recorder
+from rte_ros.model.body import Body
 from rte_ros.model.damage import Fault
-from rte_ros.model.physics import Physics
-from rte_ros.model.profiles import HEXAPOD
-from rte_ros.repertoire.atlas import FEATURES, Atlas
+from rte_ros.model.limits import TILT_LIMIT
+from rte_ros.model.physics import NOMINAL, Physics, SampledRobot
+from rte_ros.model.profiles import EPISODE_SECONDS
+from rte_ros.model.servo import CONTROL_PERIOD
+from rte_ros.repertoire.atlas import Atlas
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.safety.guard import TiltGuard
-from rte_ros.simulation.hexapod import Hexapod
+from rte_ros.simulation.rollout import rollout
 
 _SINGLE_FAULTS = (
     *[("shorten", 0)] * 4,
@@ -41,30 +43,30 @@ def build_atlas(
     seed: int,
     checkpoint_file: Path,
     progress: Progress,
+    physics: Physics = NOMINAL,
 ) -> Atlas:
     """Robot n depends only on the seed and n, so a run can be resumed, or extended."""
-    if repertoire.robot.name != HEXAPOD.name:
+    if (body := repertoire.robot.body) is None:
         raise InputError("an atlas is made for the hexapod; other robots learn without one")
-    checkpoint = Checkpoint(checkpoint_file, {"atlas of": repertoire.fingerprint, "seed": seed})
+    checkpoint = Checkpoint(
+        checkpoint_file,
+        {"atlas of": repertoire.fingerprint, "seed": seed},
+        repertoire.robot,
+        physics,
+    )
     done = checkpoint.load()
-    specimens = [atlas_robot(seed, number) for number in range(robots)]
-    futures = {
-        client.submit(survey, repertoire.parameters, robot, pure=False, priority=-number): number
-        for number, robot in enumerate(specimens)
-        if str(number) not in done
-    }
-    for finished, (future, features) in enumerate(as_completed(futures, with_results=True), 1):
-        done[str(futures[future])] = features
-        checkpoint.save(**done)
-        progress(robots - len(futures) + finished, "")
+    samples = [atlas_robot(body, seed, number, physics) for number in range(robots)]
+    calls = {str(number): (repertoire.parameters, robot) for number, robot in enumerate(samples)}
+    for count in finishing(client, survey, calls, done, checkpoint):
+        progress(count, "")
     return Atlas(
         fingerprint=repertoire.fingerprint,
-        damages=tuple(robot.faults for robot in specimens),
+        damages=tuple(robot.faults for robot in samples),
         features=np.array([done[str(number)] for number in range(robots)], dtype=np.float32),
     )
 
 
-def atlas_robot(seed: int, number: int) -> Specimen:
+def atlas_robot(body: Body, seed: int, number: int, simulator: Physics = NOMINAL) -> SampledRobot:
     """Kinds and places are dealt like cards, so that few robots cover them; the rest is random.
 
     Of ten robots, four have one fault, three have two hurt legs, two have any two faults,
@@ -78,10 +80,10 @@ def atlas_robot(seed: int, number: int) -> Specimen:
         leg, kind, joint = cards[_dealt(len(cards), seed, 4 * lap + turn)]
         faults.append(drawn_fault(kind, int(rng.choice([leg, 5 - leg])), joint, rng))
     elif turn < 7:
-        niches = [niche for niche in all_niches() if hurt_legs(niche) == 2]
-        niche = niches[_dealt(len(niches), seed, 3 * lap + turn - 4)]
+        classes = [legs for legs in all_damage_classes() if hurt_legs(legs) == 2]
+        legs = classes[_dealt(len(classes), seed, 3 * lap + turn - 4)]
         kinds = {"S": "shorten", "L": "remove"}
-        faults += [drawn_fault(kinds[s], leg, 0, rng) for leg, s in enumerate(niche) if s in kinds]
+        faults += [drawn_fault(kinds[s], leg, 0, rng) for leg, s in enumerate(legs) if s in kinds]
     elif turn < 9:
         for leg in rng.choice(6, 2, replace=False).tolist():
             kind, joint = _SINGLE_FAULTS[rng.integers(len(_SINGLE_FAULTS))]
@@ -90,7 +92,10 @@ def atlas_robot(seed: int, number: int) -> Specimen:
         if rng.random() < (0.35 if turn == 9 else 0.07):
             faults.append(drawn_fault(kind, 0, 0, rng))
     rough = int(rng.integers(2**31)) if rng.random() < _ROUGH_SHARE else None
-    return Specimen(tuple(faults), Physics.drawn(rng, 0.2), rough)
+    physics = replace(
+        Physics.drawn(rng, 0.2), engine=simulator.engine, servo_model=simulator.servo_model
+    )
+    return SampledRobot(body, tuple(faults), physics, rough)
 
 
 def drawn_fault(kind: str, leg: int, joint: int, rng: np.random.Generator) -> Fault:
@@ -110,21 +115,17 @@ def _dealt(cards: int, seed: int, draw: int) -> int:
     return int(np.random.default_rng([seed, cards, deck]).permutation(cards)[place])
 
 
-def survey(gaits: Floats, specimen: Specimen) -> NDArray[np.float16]:
+def survey(gaits: Floats, robot: SampledRobot) -> NDArray[np.float16]:
     """Shape (gaits, FEATURES), as the navigator's own guard and recorder would see them."""
-    with closing(trial_robot(*specimen)) as robot:
-        rows = [_features(robot, gait) for gait in gaits]
-    return np.array(rows, dtype=np.float16).reshape(-1, len(FEATURES))
+    trails = rollout(robot, episode_targets(robot.body, gaits), TILT_LIMIT).poses
+    return np.array([_features(trail) for trail in trails], dtype=np.float16)
 
 
-def _features(robot: Hexapod, gait: Floats) -> Sequence[float]:
-    robot.restart()
-    guard, recorder = TiltGuard(robot.pose, 0.0), Recorder(robot.pose)
-    robot.walk(gait)
-    now, tipped = 0.0, False
-    while not tipped and robot.state is not GaitState.IDLE:
-        robot.step()
-        now += robot.period
-        recorder.add(robot.pose, walking=robot.state is GaitState.WALKING)
-        tipped = guard.tipping(robot.pose, now)
+def _features(trail: Floats) -> Sequence[float]:
+    start, *poses = (BodyPose(*row) for row in trail[:, :5].tolist())
+    guard, recorder = TiltGuard(start, 0.0), Recorder(start)
+    for period, pose in enumerate(poses, 1):
+        recorder.add(pose, walking=period < round(EPISODE_SECONDS / CONTROL_PERIOD))
+        if tipped := guard.tipping(pose, period * CONTROL_PERIOD):
+            break
     return (*recorder.outcome, *recorder.lean, tipped)

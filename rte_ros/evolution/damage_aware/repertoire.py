@@ -8,78 +8,83 @@ from distributed import Client
 
 from rte_ros.errors import RteError
 from rte_ros.evolution.archives import elites, speed_archive, stride_measures
-from rte_ros.evolution.checkpoint import Checkpoint
+from rte_ros.evolution.checkpoint import Checkpoint, Progress
 from rte_ros.evolution.cluster import gather
 from rte_ros.evolution.damage_aware.damage_classes import (
-    Niche,
-    Specimen,
-    all_niches,
+    DamageClass,
+    all_damage_classes,
     front_to_back_of,
     hurt_legs,
     mirror_of,
-    specimens,
+    sample_robots,
 )
-from rte_ros.evolution.damage_aware.map_elites import DIRECTIONS, breed, sketched, sure_strides
-from rte_ros.evolution.map_elites import Progress
-from rte_ros.evolution.trials import measure, try_gaits
+from rte_ros.evolution.damage_aware.map_elites import DIRECTIONS, SURROGATE, evolve, robust_strides
+from rte_ros.evolution.trials import measure
 from rte_ros.gaits.symmetry import front_to_back, mirrored
 from rte_ros.geometry import Floats
-from rte_ros.model.profiles import HEXAPOD
+from rte_ros.model.body import Body
+from rte_ros.model.physics import NOMINAL, Physics
+from rte_ros.model.profiles import hexapod_profile
 from rte_ros.repertoire.table import Repertoire
 
 ROUNDS = 5
-"""Gaits migrate between niches after each."""
+"""Gaits migrate between classes after each."""
 STAGES = ROUNDS + 2
-"""After the rounds come the proof in PyBullet, and the choice."""
+"""After the rounds come the proof in a real engine, and the choice."""
 _GENERATIONS = (4, 2, 1)
 """By the number of hurt legs, as multiples: single faults are the likelier."""
 _WEIGHTS = (12.0, 5.0, 1.0)
-_TILT_LIMIT = 0.36
 
 
-def build_resilient_repertoire(
+def build_damage_aware_repertoire(
     client: Client,
+    body: Body,
     *,
     generations: int,
     pairs: int,
     seed: int,
     checkpoint_file: Path,
     progress: Progress,
-    niches: Sequence[Niche] = (),
+    classes: Sequence[DamageClass] = (),
+    physics: Physics = NOMINAL,
 ) -> Repertoire:
     """Gait 2n + 1 is the mirror image of gait 2n. `progress` counts to STAGES."""
-    niches = niches or all_niches()
+    classes, profile = classes or all_damage_classes(), hexapod_profile(body)
     settings = {"kind": "resilient", "generations": generations, "seed": seed}
-    checkpoint = Checkpoint(checkpoint_file, settings)
+    checkpoint = Checkpoint(checkpoint_file, settings, profile, physics)
     saved = checkpoint.load()
-    bred = {niche: saved.get(niche, np.empty((0, 36))) for niche in niches}
+    bred = {legs: saved.get(legs, np.empty((0, 36))) for legs in classes}
     for stage in range(int(saved.get("done", 0)), ROUNDS + 1):
         each = max(1, generations // ROUNDS)
         if stage < ROUNDS:
             calls = [
                 (
-                    niche,
-                    _founders(niche, bred),
-                    each * _GENERATIONS[hurt_legs(niche)],
+                    body,
+                    legs,
+                    _founders(legs, bred),
+                    each * _GENERATIONS[hurt_legs(legs)],
                     [seed, stage, at],
                 )
-                for at, niche in enumerate(niches)
+                for at, legs in enumerate(classes)
             ]
-            results = gather(client, breed, calls)
+            results = gather(client, evolve, calls)
         else:
-            trials = [(niche, bred[niche], [seed, stage, at]) for at, niche in enumerate(niches)]
+            trials = [
+                (body, legs, bred[legs], [seed, stage, at], physics)
+                for at, legs in enumerate(classes)
+            ]
             results = gather(client, _proven, trials)
-        bred = dict(zip(niches, results, strict=True))
+        bred = dict(zip(classes, results, strict=True))
         checkpoint.save(done=stage + 1, **bred)
         progress(stage + 1, f"{sum(map(len, bred.values()))} candidates")
     gaits = _covering(
-        client, np.unique(np.concatenate(list(bred.values())), axis=0), niches, pairs, seed
+        client, body, np.unique(np.concatenate(list(bred.values())), axis=0), classes, pairs, seed
     )
     progress(STAGES, f"{len(gaits)} gaits")
     return Repertoire(
-        robot=HEXAPOD,
+        robot=profile,
         parameters=gaits,
-        outcomes=measure(client, HEXAPOD, gaits, tilt_limit=None),
+        outcomes=measure(client, profile, gaits, None, physics=physics),
         made_by={
             "algorithm": "MAP-Elites on damaged robots",
             "generations": generations,
@@ -88,33 +93,31 @@ def build_resilient_repertoire(
     )
 
 
-def _founders(niche: Niche, bred: dict[Niche, Floats]) -> Floats:
-    """The gaits of every niche that is, in some reflection, within one leg of this one."""
+def _founders(legs: DamageClass, bred: dict[DamageClass, Floats]) -> Floats:
+    """The gaits of every damage class that is, in some reflection, within one leg of this one."""
     founders = []
     for home, gaits in bred.items():
         for image, reflected in ((home, gaits), (front_to_back_of(home), front_to_back(gaits))):
-            for legs, offered in ((image, reflected), (mirror_of(image), mirrored(reflected))):
-                if sum(mine != theirs for mine, theirs in zip(niche, legs, strict=True)) <= 1:
+            for other, offered in ((image, reflected), (mirror_of(image), mirrored(reflected))):
+                if sum(mine != theirs for mine, theirs in zip(legs, other, strict=True)) <= 1:
                     founders.append(offered)
     return np.unique(np.concatenate(founders), axis=0)
 
 
-def _in_pybullet(gaits: Floats, robot: Specimen) -> Floats:
-    return try_gaits(gaits, robot.faults, robot.physics, _TILT_LIMIT, robot.rough)
-
-
-def _proven(niche: Niche, gaits: Floats, seed: Sequence[int]) -> Floats:
-    """The best of the sketch's proposals, as PyBullet judges them on robots new to them."""
-    robots = specimens(niche, 4, np.random.default_rng(seed))
+def _proven(
+    body: Body, legs: DamageClass, gaits: Floats, seed: Sequence[int], physics: Physics
+) -> Floats:
+    """The best of the surrogate's proposals, as a real engine judges them on robots new to them."""
+    robots = sample_robots(body, legs, 4, np.random.default_rng(seed))
     # Without the rough floor, whose one trial would be mostly luck.
-    known, strides = sure_strides(np.unique(gaits, axis=0), robots[:3], _in_pybullet)
+    known, strides = robust_strides(np.unique(gaits, axis=0), robots[:3], physics)
     return elites(speed_archive(known, DIRECTIONS, strides)).parameters
 
 
-def _strides_by_kind(niche: Niche, gaits: Floats, seed: Sequence[int]) -> Floats:
-    """Shape (gaits, kinds of move): each gait's sure stride under the kind that it makes here."""
-    known, strides = sure_strides(
-        gaits, specimens(niche, 4, np.random.default_rng(seed))[:3], sketched
+def _strides_by_kind(body: Body, legs: DamageClass, gaits: Floats, seed: Sequence[int]) -> Floats:
+    """Shape (gaits, kinds of move): each gait's robust stride under the kind that it makes here."""
+    known, strides = robust_strides(
+        gaits, sample_robots(body, legs, 4, np.random.default_rng(seed))[:3], SURROGATE
     )
     archive = speed_archive(known, DIRECTIONS, strides)
     table = np.zeros((len(gaits), archive.cells))
@@ -126,16 +129,16 @@ def _strides_by_kind(niche: Niche, gaits: Floats, seed: Sequence[int]) -> Floats
 
 
 def _covering(
-    client: Client, gaits: Floats, niches: Sequence[Niche], pairs: int, seed: int
+    client: Client, body: Body, gaits: Floats, classes: Sequence[DamageClass], pairs: int, seed: int
 ) -> Floats:
-    """Greedily, the mirrored pairs that add most to the best stride of each niche and move."""
+    """Greedily, the mirrored pairs that add most to the best stride of each class and move."""
     if not len(gaits):
-        raise RteError("no gait held up in PyBullet; allow more generations")
+        raise RteError("no gait held up in the real engine; allow more generations")
     both = np.stack([gaits, mirrored(gaits)], axis=1)
-    calls = [(niche, both.reshape(-1, 36), [seed, at]) for at, niche in enumerate(niches)]
+    calls = [(body, legs, both.reshape(-1, 36), [seed, at]) for at, legs in enumerate(classes)]
     tables = gather(client, _strides_by_kind, calls)
     weighted = [
-        table * _WEIGHTS[hurt_legs(niche)] for niche, table in zip(niches, tables, strict=True)
+        table * _WEIGHTS[hurt_legs(legs)] for legs, table in zip(classes, tables, strict=True)
     ]
     offers = np.hstack(weighted).reshape(len(gaits), 2, -1).max(axis=1)
     chosen: list[int] = []

@@ -9,7 +9,6 @@ from rte_ros.geometry import Floats
 from rte_ros.hardware.dynamixel.bus import Bus
 from rte_ros.hardware.dynamixel.joint import EASE_SPEED, Joint
 from rte_ros.hardware.dynamixel.tables import TIME_BASED_PROFILE, WATCHDOG_UNIT, Item
-from rte_ros.model.body import SERVO_SPEED
 
 WATCHDOG_SECONDS = 0.5
 LEAST_EASE_SECONDS = 1.0
@@ -38,7 +37,10 @@ class Recovery:
 
 
 class Actuators:
-    def __init__(self, bus: Bus, joints: Sequence[Joint], recovery: Recovery) -> None:
+    def __init__(
+        self, bus: Bus, joints: Sequence[Joint], recovery: Recovery, top_speed: float
+    ) -> None:
+        self._top_speed = top_speed
         self._bus, self._joints, self._recovery = bus, joints, recovery
         self._torque_switches: dict[int, Item] = {}
         self._slowed: set[Joint] = set()
@@ -52,7 +54,7 @@ class Actuators:
     def speed_limit(self) -> float:
         """The slowest servo's, and no more than the gaits were made for."""
         models = (joint.servo.model for joint in self._joints)
-        return min([SERVO_SPEED, *(model.top_speed for model in models if model)])
+        return min([self._top_speed, *(model.top_speed for model in models if model)])
 
     def review(
         self, now: float, *, between_episodes: bool, halted: bool, unchecked: Collection[int] = ()

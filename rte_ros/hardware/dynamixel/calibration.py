@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
 
@@ -13,30 +13,36 @@ from rte_ros.files.versions import check_version
 from rte_ros.files.writing import write_atomically
 from rte_ros.files.yaml_text import read_yaml
 from rte_ros.hardware.dynamixel.tables import LAST_ID
-from rte_ros.model.body import JOINT_KINDS, JOINT_NAMES, LEGS
+from rte_ros.model.body import JOINT_COUNT, JOINT_KINDS, LEG_PLACES, Body
+from rte_ros.model.body_file import default_body
 
 CALIBRATION_VERSION = 1
-JOINT_COUNT = len(JOINT_NAMES)
 FIELDS = ("servo_ids", "zeros", "directions")
 _NODE_KEY = "/**/rte_driver"
 _FULL_TURN = round(math.tau, 5)
 """As it is written, which is a little over."""
-_HIP_ZEROS = (7 * math.pi / 8, math.pi, 9 * math.pi / 8) * 2
 
 
 def joint_title(joint: int) -> str:
     """As in `leg 4 (right middle) knee`."""
     leg, kind = divmod(joint, 3)
-    return f"leg {leg} ({LEGS[leg].place}) {JOINT_KINDS[kind]}"
+    return f"leg {leg} ({LEG_PLACES[leg]}) {JOINT_KINDS[kind]}"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
     """One value a joint. A servo's angle is its zero plus its direction times the joint's angle."""
 
-    servo_ids: tuple[int, ...] = tuple(leg + step for leg in range(6) for step in (1, 11, 21))
-    zeros: tuple[float, ...] = tuple(zero for hip in _HIP_ZEROS for zero in (hip, math.pi, math.pi))
+    servo_ids: tuple[int, ...]
+    zeros: tuple[float, ...]
+    body: Body = field(default_factory=default_body, compare=False, repr=False)
     directions: tuple[int, ...] = (1,) * JOINT_COUNT
+
+    @classmethod
+    def of(cls, body: Body) -> "Calibration":
+        """As the body's file has it, before anything is measured."""
+        ids, zeros = zip(*((each.servo_id, each.servo_zero) for each in body.joints), strict=True)
+        return cls(servo_ids=ids, zeros=zeros, body=body)
 
     def __post_init__(self) -> None:
         rules = {
@@ -98,9 +104,11 @@ def save_calibration(calibration: Calibration, path: str | PathLike[str]) -> Non
     for name in FIELDS:
         words = [f"{v:.5f}" if name == "zeros" else str(v) for v in getattr(calibration, name)]
         lines.append(f"    {name}: [")
-        for leg, each in enumerate(LEGS):
-            row = ", ".join(words[3 * leg : 3 * leg + 3]) + ("," if each is not LEGS[-1] else "]")
-            lines.append(f"      {row}  # {each.place}")
+        for leg, place in enumerate(LEG_PLACES):
+            row = ", ".join(words[3 * leg : 3 * leg + 3]) + (
+                "," if place != LEG_PLACES[-1] else "]"
+            )
+            lines.append(f"      {row}  # {place}")
     write_atomically(path, "\n".join(lines) + "\n")
 
 

@@ -16,14 +16,16 @@ from rte_ros.gaits.player import CROUCHING, STANDING, BusyError, GaitPlayer, Gai
 from rte_ros.geometry import Floats
 from rte_ros.hardware.dynamixel.actuators import WATCHDOG_SECONDS, Actuators, Recovery
 from rte_ros.hardware.dynamixel.bus import Bus, ReplyCounts
-from rte_ros.hardware.dynamixel.calibration import JOINT_COUNT, Calibration
+from rte_ros.hardware.dynamixel.calibration import Calibration
 from rte_ros.hardware.dynamixel.joint import Joint, JointReport
 from rte_ros.hardware.dynamixel.poller import Poller
 from rte_ros.hardware.dynamixel.port import Port, PortError
 from rte_ros.hardware.dynamixel.preflight import robot_doubts
 from rte_ros.hardware.dynamixel.search import search
 from rte_ros.hardware.dynamixel.servo import Servo
-from rte_ros.model.body import CONTROL_PERIOD
+from rte_ros.model.body import JOINT_COUNT
+from rte_ros.model.body_file import default_body
+from rte_ros.model.servo import CONTROL_PERIOD
 
 RETRY_SECONDS = 0.25
 SURVEY_SECONDS = 5.0
@@ -40,7 +42,7 @@ class DriverSettings:
     port: str = "/dev/ttyUSB0"
     baud_rate: int = 1_000_000
     protocol: int | None = None
-    calibration: Calibration = field(default_factory=Calibration)
+    calibration: Calibration = field(default_factory=lambda: Calibration.of(default_body()))
     recovery: Recovery = field(default_factory=Recovery)
     check_ids: bool = True
     """Refuse a bus whose IDs look like another robot's."""
@@ -75,11 +77,12 @@ class Driver:
         self.report: BusReport | None = None
         self.crash: Exception | None = None
         self._on_period = on_period
+        self.body = settings.calibration.body
         self._joints = [Joint(index, settings.calibration) for index in range(JOINT_COUNT)]
         self._counts = ReplyCounts()
         self._written_at: deque[float] = deque(maxlen=250)
         self._lock = threading.RLock()
-        self._player = GaitPlayer()
+        self._player = GaitPlayer(body=self.body)
         self._halted = self._risen = False
         self._rising: list[Joint] = []
         self._doubts: list[str] = []
@@ -164,7 +167,9 @@ class Driver:
             joint.switched_off = False
         self._doubts = []
         poller = Poller(bus, [joint.servo for joint in self._joints])
-        actuators = Actuators(bus, self._joints, self.settings.recovery)
+        actuators = Actuators(
+            bus, self._joints, self.settings.recovery, self.body.servo.no_load_speed
+        )
         self._written_at.clear()
         try:
             trouble = self._follow_commands(bus, poller, actuators)
@@ -272,7 +277,7 @@ class Driver:
             time.sleep(CONTROL_PERIOD)
 
     def _drop_episode(self) -> None:
-        self._player, self._risen = GaitPlayer(), False
+        self._player, self._risen = GaitPlayer(body=self.body), False
 
     def _fail(self, trouble: str) -> None:
         with self._lock:

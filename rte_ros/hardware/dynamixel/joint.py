@@ -14,7 +14,7 @@ from rte_ros.hardware.dynamixel.tables import (
     TIME_BASED_PROFILE,
     WATCHDOG_TRIPPED,
 )
-from rte_ros.model.body import CONTROL_PERIOD, JOINT_LIMITS
+from rte_ros.model.servo import CONTROL_PERIOD
 
 STALE_SECONDS = 0.3
 """Replies that come this soon after torque was switched on may have been sent before it."""
@@ -44,6 +44,10 @@ class JointReport(NamedTuple):
 class Joint:
     def __init__(self, index: int, calibration: Calibration) -> None:
         self.index, self._calibration = index, calibration
+        self._limits, usual = (
+            calibration.body.joints[index].limits,
+            Calibration.of(calibration.body),
+        )
         self.servo = Servo(calibration.servo_ids[index])
         self.goal: float | None = None
         """None while the driver does not hold it."""
@@ -53,7 +57,7 @@ class Joint:
         self.switched_off = False
         """The driver has cut its torque, for a fault that the servo's Shutdown mask leaves out."""
         mounting = (calibration.zeros, calibration.directions)
-        self._uncalibrated = mounting == (Calibration.zeros, Calibration.directions)
+        self._uncalibrated = mounting == (usual.zeros, usual.directions)
         self._powered_at = -math.inf
         self._ease_from, self._ease_left, self._ease_periods = 0.0, 0, 1
 
@@ -156,8 +160,7 @@ class Joint:
     def advance(self, target: float, speed_limit: float) -> None:
         if self.goal is None:
             return
-        limit = JOINT_LIMITS[self.index]
-        target = min(max(target, -limit), limit)
+        target = min(max(target, self._limits[0]), self._limits[1])
         if self._ease_left:
             self._ease_left -= 1
             share = 1 - self._ease_left / self._ease_periods

@@ -10,7 +10,7 @@ from rte_ros.learning.atlas.prior import LEAN, MOTION, make_prior
 from rte_ros.learning.blas import one_thread
 from rte_ros.learning.evidence import evidence_from
 from rte_ros.learning.outcomes import NOT_IN_REPERTOIRE, REGION_90, Ending, Observation, Prediction
-from rte_ros.model.body import LEGS
+from rte_ros.model.body import LEG_PLACES
 from rte_ros.repertoire.atlas import FEATURES, TIPPED, Atlas
 from rte_ros.repertoire.table import Repertoire
 
@@ -103,7 +103,7 @@ class AtlasModel:
         if not self._episodes:
             return {}
         legs = self._belief.robot_chances @ self._prior.hurt
-        suspects = [f"{leg} ({LEGS[leg].place})" for leg in np.flatnonzero(legs > _SURE_OF_A_LEG)]
+        suspects = [f"{leg} ({LEG_PLACES[leg]})" for leg in np.flatnonzero(legs > _SURE_OF_A_LEG)]
         hint = {
             "speed_left": f"{min(1.0, _top_speed(mean, risk) / self._full_speed):.0%}",
             "suspect_leg": ", ".join(suspects) or "none",

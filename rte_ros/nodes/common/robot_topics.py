@@ -10,7 +10,7 @@ from rte_ros.errors import InputError, RteError
 from rte_ros.gaits.gait import checked_gait
 from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import Floats
-from rte_ros.model.body import JOINT_NAMES
+from rte_ros.model.body import Body
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.common.estop import Estop
@@ -34,6 +34,7 @@ class RobotTopics:
     def __init__(
         self,
         node: RteNode,
+        body: Body,
         *,
         state: Callable[[], GaitState],
         walk: Callable[[Floats], None],
@@ -41,7 +42,7 @@ class RobotTopics:
         estop: Callable[[bool], None],
         on_planner_lost: Callable[[], None] = lambda: None,
     ) -> None:
-        self._node, self._state = node, state
+        self._node, self._body, self._state = node, body, state
         self._walk, self._stop, self._halt = walk, stop, estop
         self._reported: GaitState | None = None
         self._just_repeated = False
@@ -83,7 +84,7 @@ class RobotTopics:
         self, joints: Mapping[int, tuple[float, float, float]], stamp: Time | None = None
     ) -> None:
         """`joints` maps the index of each joint that answers to its angle, speed and effort."""
-        message = JointState(name=[JOINT_NAMES[index] for index in joints])
+        message = JointState(name=[self._body.joints[index].name for index in joints])
         message.header.stamp = stamp or self._node.get_clock().now().to_msg()
         for angle, speed, effort in joints.values():
             message.position.append(angle)

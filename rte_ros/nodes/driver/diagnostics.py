@@ -9,7 +9,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from rte_ros.hardware.dynamixel.calibration import joint_title
 from rte_ros.hardware.dynamixel.driver import BusReport, Driver
 from rte_ros.hardware.dynamixel.joint import Condition, JointReport
-from rte_ros.model.body import CONTROL_PERIOD, JOINT_NAMES
+from rte_ros.model.servo import CONTROL_PERIOD
 from rte_ros.nodes.common.base import status
 
 LEAST_RATE = 0.9 / CONTROL_PERIOD
@@ -39,7 +39,8 @@ def statuses(driver: Driver, ignored_messages: int) -> list[DiagnosticStatus]:
     level = DiagnosticStatus.WARN if unwell else DiagnosticStatus.OK
     bus = status("bus", DiagnosticStatus.ERROR if trouble else level, _summary(report), values)
     bus.message = trouble or bus.message
-    return [bus, _timing(report), *map(_servo, report.joints)]
+    names = [joint.name for joint in driver.body.joints]
+    return [bus, _timing(report), *map(_servo, report.joints, names)]
 
 
 class Chronicle:
@@ -106,11 +107,11 @@ def _timing(report: BusReport) -> DiagnosticStatus:
     return status("timing", DiagnosticStatus.WARN, message, values)
 
 
-def _servo(joint: JointReport) -> DiagnosticStatus:
+def _servo(joint: JointReport, name: str) -> DiagnosticStatus:
     working = joint.condition in (Condition.DRIVEN, Condition.WAITING)
     trouble_level = DiagnosticStatus.WARN if working else DiagnosticStatus.ERROR
     servo = status(
-        f"servo {joint.servo_id} ({JOINT_NAMES[joint.joint]})",
+        f"servo {joint.servo_id} ({name})",
         trouble_level if joint.trouble else DiagnosticStatus.OK,
         joint.trouble or joint.condition.value,
         joint.details,

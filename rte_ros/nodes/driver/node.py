@@ -14,6 +14,7 @@ from rte_ros.hardware.dynamixel.calibration import (
 )
 from rte_ros.hardware.dynamixel.driver import Driver, DriverSettings
 from rte_ros.hardware.dynamixel.tables import BAUD_RATES
+from rte_ros.model.body import Body
 from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.common.robot_topics import RobotTopics
 from rte_ros.nodes.driver.diagnostics import Chronicle, statuses
@@ -30,7 +31,12 @@ class DriverNode(RteNode):
         sys.setswitchinterval(SWITCH_SECONDS)
         self._driver = driver = Driver(_settings(self), lambda: self.loop.soon(self._publish))
         self._topics = RobotTopics(
-            self, state=lambda: driver.state, walk=driver.walk, stop=driver.stop, estop=driver.estop
+            self,
+            driver.body,
+            state=lambda: driver.state,
+            walk=driver.walk,
+            stop=driver.stop,
+            estop=driver.estop,
         )
         self._chronicle = Chronicle()
         self._published: object = None
@@ -79,7 +85,7 @@ class DriverNode(RteNode):
         self.publish_diagnostics(statuses(self._driver, self.ignored.total()))
 
 
-def calibration_setting(node: RteNode) -> Calibration:
+def calibration_setting(node: RteNode, body: Body) -> Calibration:
     """From `calibration_file`, or else from the parameters that such a file sets."""
     file = node.setting("calibration_file", "", "From `rte servos calibrate`; empty for defaults")
     node.setting(
@@ -88,7 +94,7 @@ def calibration_setting(node: RteNode) -> Calibration:
         "Of a calibration that is given as a parameter file",
         choices=[CALIBRATION_VERSION],
     )
-    usual = load_calibration(file) if file else Calibration()
+    usual = load_calibration(file) if file else Calibration.of(body)
 
     def per_joint(name: str, what: str) -> tuple:
         described = f"{what}, leg by leg: hip, femur, knee"
@@ -103,7 +109,7 @@ def calibration_setting(node: RteNode) -> Calibration:
     zeros = per_joint("zeros", "Each servo's angle when standing, in radians")
     directions = per_joint("directions", "1, or -1 for a servo that turns the other way")
     try:
-        return Calibration(servo_ids=ids, zeros=zeros, directions=directions)
+        return Calibration(servo_ids=ids, zeros=zeros, directions=directions, body=body)
     except InputError as error:
         raise InputError(error.cause, source=f"parameter {error.place}") from None
 
@@ -120,7 +126,7 @@ def _settings(node: RteNode) -> DriverSettings:
         port=setting("port", usual.port, "The servo bus's serial port"),
         baud_rate=setting("baud_rate", usual.baud_rate, "The servos' baud rate", limits=rates),
         protocol=setting("protocol", 0, "1 or 2; 0 to find it", choices=(0, 1, 2)) or None,
-        calibration=calibration_setting(node),
+        calibration=calibration_setting(node, usual.calibration.body),
         check_ids=setting(
             "check_ids", usual.check_ids, "Refuse IDs that look like another robot's"
         ),

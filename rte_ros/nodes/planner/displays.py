@@ -11,7 +11,6 @@ from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
 from rte_ros.geometry import BodyPose, Circle, Point, Pose, compose
-from rte_ros.model.profiles import HEXAPOD
 from rte_ros.navigation.mission import MissionState
 from rte_ros.navigation.navigator import Navigator
 from rte_ros.navigation.pilot import Plan
@@ -32,7 +31,8 @@ _ORANGE, _RED = (0.9, 0.62, 0.0, 1.0), (0.84, 0.2, 0.1, 0.7)
 
 
 class Displays:
-    def __init__(self, node: RteNode) -> None:
+    def __init__(self, node: RteNode, radius: float) -> None:
+        self._radius = radius
         self._plans = node.create_publisher(Path, "plan", qos.LATCHED)
         self._trails = node.create_publisher(Path, "trail", qos.LATCHED)
         self._markers = node.create_publisher(MarkerArray, "markers", qos.LATCHED)
@@ -67,8 +67,8 @@ class Displays:
                 Marker(action=Marker.DELETEALL),
                 _dots("reached", waypoints[: status.reached][-MOST_POINTS:], size, _GREEN),
                 _dots("waypoints", ahead[:MOST_POINTS], size, _GREY),
-                *(_robot(pose.planar) if pose else []),
-                *(_predictions(plan) if plan else []),
+                *(_robot(pose.planar, self._radius) if pose else []),
+                *(_predictions(plan, self._radius) if plan else []),
                 *(_disc("obstacles", circle, _RED) for circle in circles[:MOST_OBSTACLES]),
             ]
             drawn = [each for each in markers if each.points or each.type != Marker.SPHERE_LIST]
@@ -102,19 +102,19 @@ def _disc(name: str, circle: Circle, colour: Colour) -> Marker:
     return _marker(name, Marker.CYLINDER, Pose(circle.x, circle.y, 0.0), size, colour)
 
 
-def _arrow(name: str, pose: Pose, colour: Colour) -> Marker:
-    return _marker(name, Marker.ARROW, pose, (HEXAPOD.radius, 0.05, 0.05), colour)
+def _arrow(name: str, pose: Pose, radius: float, colour: Colour) -> Marker:
+    return _marker(name, Marker.ARROW, pose, (radius, 0.05, 0.05), colour)
 
 
-def _robot(pose: Pose) -> list[Marker]:
-    footprint = Circle(pose.x, pose.y, HEXAPOD.radius)
-    return [_disc("robot", footprint, _FAINT_BLUE), _arrow("robot", pose, _BLUE)]
+def _robot(pose: Pose, radius: float) -> list[Marker]:
+    footprint = Circle(pose.x, pose.y, radius)
+    return [_disc("robot", footprint, _FAINT_BLUE), _arrow("robot", pose, radius, _BLUE)]
 
 
-def _predictions(plan: Plan) -> list[Marker]:
+def _predictions(plan: Plan, radius: float) -> list[Marker]:
     """Where the chosen gait should end, among a sample of where the others would."""
     outcomes = _thinned(plan.prediction.mean[:, :2].tolist())
     return [
         _dots("predicted outcomes", outcomes, 0.03, _ORANGE, plan.start),
-        _arrow("chosen outcome", compose(plan.start, plan.motion), _ORANGE),
+        _arrow("chosen outcome", compose(plan.start, plan.motion), radius, _ORANGE),
     ]

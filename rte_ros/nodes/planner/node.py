@@ -8,7 +8,8 @@ from std_srvs.srv import Trigger
 from rte_ros.errors import InputError, RteError
 from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import BodyPose, Point
-from rte_ros.model.profiles import HEXAPOD
+from rte_ros.model.limits import FALLEN_TILT
+from rte_ros.model.profiles import hexapod_profile
 from rte_ros.navigation.mission import GIVE_UP_EPISODES
 from rte_ros.navigation.navigator import Navigator
 from rte_ros.nodes.common.base import RteNode
@@ -33,20 +34,29 @@ class PlannerNode(RteNode):
     def __init__(self) -> None:
         super().__init__("rte_planner")
         tolerance = self.setting(
-            "goal_tolerance", HEXAPOD.goal_tolerance, "Reached within, in metres", limits=(0.01, 10)
+            "goal_tolerance",
+            hexapod_profile().goal_tolerance,
+            "Reached within, in metres",
+            limits=(0.01, 10),
         )
         patience = self.setting(
             "give_up_after", GIVE_UP_EPISODES, "Episodes for one waypoint", limits=(1, 1_000_000)
         )
         unknown_is_free = self.setting("unknown_is_free", False, "Whether to walk on unknown cells")
+        tilt_limit = self.setting(
+            "tilt_limit",
+            0.0,
+            "Radians at which to crouch; 0 for the usual",
+            limits=(0, FALLEN_TILT),
+        )
         make_pilot = pilot_maker(self)
         # Listening comes first, so that what is sent while the search compiles is kept.
         self._listen()
         self._pilot = make_pilot()
-        if self._pilot.profile is not HEXAPOD:
+        if self._pilot.profile.body is None:
             raise InputError(f"the repertoire is for the {self._pilot.profile.name} robot")
         self._pose: BodyPose | None = None
-        self._reporter, self._displays = Reporter(self), Displays(self)
+        self._reporter, self._displays = Reporter(self), Displays(self, self._pilot.profile.radius)
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="planning")
         self._navigator = Navigator(
             self._pilot,
@@ -55,6 +65,7 @@ class PlannerNode(RteNode):
             give_up_after=patience,
             unknown_is_free=unknown_is_free,
             max_pose_delay=self._poses.max_delay,
+            tilt_limit=tilt_limit,
             executor=self._worker,
             on_episode=self._reporter.note_episode,
         )

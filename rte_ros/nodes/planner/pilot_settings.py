@@ -21,6 +21,7 @@ def pilot_maker(node: RteNode) -> Callable[[], Pilot]:
     seconds = setting(
         "search_seconds", 0.0, "A time budget for a decision; 0 counts iterations", limits=(0, 60)
     )
+    margin = setting("margin", 0.0, "Metres kept from obstacles; 0 for the usual", limits=(0, 2))
     return partial(
         make_pilot,
         method or DEFAULT_METHOD,
@@ -29,4 +30,5 @@ def pilot_maker(node: RteNode) -> Callable[[], Pilot]:
         seed=setting("seed", 0, "Of the search", limits=(0, 2**31 - 1)),
         threads=setting("threads", 1, "For the search", limits=(1, 256)),
         search_seconds=seconds or None,
+        margin=margin or None,
     )

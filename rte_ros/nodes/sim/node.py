@@ -7,6 +7,7 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
 from rte_ros.gaits.player import STAND_SECONDS, STANDING
+from rte_ros.model.body_file import default_body
 from rte_ros.nodes.common.base import RteNode, status
 from rte_ros.nodes.common.pacing import Leader
 from rte_ros.nodes.common.robot_topics import STATE_SECONDS, RobotTopics
@@ -19,11 +20,12 @@ class SimNode(RteNode):
         speed = self.setting(
             "real_time_factor", 1.0, "Simulated seconds for each real one", limits=(0.05, 100.0)
         )
-        self._world = SimWorld(self)
+        self._world = SimWorld(self, body := default_body())
         self._robot = robot = self._world.robot
         self._leader = Leader(self)
         self._topics = RobotTopics(
             self,
+            body,
             state=lambda: robot.state,
             walk=robot.walk,
             stop=robot.stop,

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from rte_ros.compiling import inlined, kernel
 from rte_ros.geometry import Floats
+from rte_ros.model.limits import CRAMPED_RADII
 from rte_ros.planning.cost_to_go.field import (
     BLOCKED,
     REACHED,
@@ -131,7 +132,7 @@ def _walk(
 @inlined
 def _with_risk(problem: Problem, move: Floats, state: np.void, cost: float) -> float:
     """A robot that tips beside a wall may fall against it."""
-    cramped = state["room"] < 1.6 * problem.radius
+    cramped = state["room"] < CRAMPED_RADII * problem.radius
     return 1.0 + cost + move[RISK] * (TIP_COST + cramped * _CONTACT_COST + state["guess"] - cost)
 
 

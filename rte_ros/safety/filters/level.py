@@ -1,46 +1,41 @@
 """Gaits from another simulator may rock the body so far that the guard stops nearly every one."""
 
 import logging
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rte_ros.learning.outcomes import NOT_IN_REPERTOIRE, Ending, Observation
-from rte_ros.model.physics import NOMINAL, Condition
-from rte_ros.model.profiles import HEXAPOD
-from rte_ros.repertoire.table import Repertoire
 
 _TIPS = 2
-_TILT_LIMIT = 0.35
-"""In the sketch. It stands for the guard's limit, which looks ahead."""
 _FEWEST_GAITS = 10
 _log = logging.getLogger(__name__)
 
+LevelGaits = Callable[[], NDArray[np.bool_]]
+"""Simulates the repertoire, and marks the gaits that keep a sound robot level."""
+
 
 class LevelFilter:
-    """Once such gaits have tipped the robot, it tries only those that keep a sketch level."""
+    """Once such gaits have tipped the robot, it allows only the level ones. None allows all."""
 
-    def __init__(self, repertoire: Repertoire) -> None:
-        self._gaits = repertoire.parameters
-        # Our own algorithms keep no gait that tilts a sound robot far.
-        self._foreign = repertoire.robot is HEXAPOD and "algorithm" not in repertoire.made_by
-        self._tips = 0
-        self._walked = np.zeros(len(repertoire), dtype=np.bool_)
+    def __init__(self, gaits: int, level_gaits: LevelGaits | None) -> None:
+        self._level_gaits, self._tips = level_gaits, 0
+        self._walked = np.zeros(gaits, dtype=np.bool_)
         self._level: NDArray[np.bool_] | None = None
 
     def record(self, observation: Observation) -> None:
+        """Take an episode."""
         if observation.gait != NOT_IN_REPERTOIRE:
             self._tips += observation.ending is Ending.TIPPED
             self._walked[observation.gait] |= observation.ending is Ending.COMPLETE
 
     def narrowed(self, allowed: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        if not self._foreign or self._tips < _TIPS:
+        """Those of the `allowed` that are level or have been walked, if enough are."""
+        if self._level_gaits is None or self._tips < _TIPS:
             return allowed
         if self._level is None:
-            from rte_ros.simulation.backends.surrogate import sketch_gaits
-
-            outcomes = sketch_gaits(self._gaits, Condition(), NOMINAL, None, _TILT_LIMIT)
-            self._level = np.isfinite(outcomes[:, 0])
+            self._level = self._level_gaits()
             counts = (self._level.sum(), len(allowed))
             _log.warning("only %d of these %d gaits seem to keep the body level", *counts)
         kept = allowed & (self._level | self._walked)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from rte_ros.geometry import Floats, Pose, along_arc
 from rte_ros.learning.evidence import evidence_from
 from rte_ros.learning.outcomes import NOT_IN_REPERTOIRE, Ending, Observation, Prediction
+from rte_ros.model.limits import ESCAPE_MARGINS, ESCAPE_MARGINS_AFTER_A_STOP
 from rte_ros.model.profiles import RobotProfile
 from rte_ros.world.clearance import World
 
@@ -47,7 +48,9 @@ class WallFilter:
         """The allowed gaits that most surely lead away; all, if there is room or none does."""
         radius, margin = self._profile.radius, self._profile.margin
         room = world.clearance(pose.x, pose.y, 2 * radius)
-        if room > radius + margin * (1.5 if self._stopped else 0.75):
+        if room > radius + margin * (
+            ESCAPE_MARGINS_AFTER_A_STOP if self._stopped else ESCAPE_MARGINS
+        ):
             return allowed
         outcomes, trust = prediction.mean.copy(), _UNSEEN_TRUST * (1 - prediction.risk)
         for gait, outcome in self._seen.items():

@@ -1,1 +1,1 @@
-"""The physics engines."""
+"""The physics engines, one file each, behind the seam in `backend`. Imported only on demand."""

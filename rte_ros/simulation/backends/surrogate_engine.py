@@ -1,7 +1,8 @@
-"""A sketch of the hexapod, over a hundred times quicker than PyBullet, for sifting gaits.
+"""A surrogate simulator for sifting gaits: one rigid body, whose feet follow ideal servos exactly.
 
-The robot is one rigid body whose feet follow the servos exactly and push on the floor through
-impulses. Nothing that ships is measured here.
+It stays beside the real engines for two reasons. It is many times quicker than `mujoco.rollout`
+(`rte bench engines`), and it needs only Numba, so the planner can use it on the robot's computer.
+Of the faults it knows only short and lost legs. Nothing that ships is measured here.
 """
 
 import math
@@ -9,107 +10,99 @@ import math
 import numpy as np
 
 from rte_ros.compiling import inlined, kernel
-from rte_ros.gaits.gait import EPISODE_SECONDS, HIP_SWING, LIFT_SWING, WAVES
-from rte_ros.gaits.player import REST_SECONDS, STAND_SECONDS, START_SECONDS
 from rte_ros.geometry import Floats
-from rte_ros.model import body
-from rte_ros.model.physics import BUMP_HEIGHT, BUMP_SPACING, Condition, Physics
+from rte_ros.model.limits import TILT_BEYOND_REST
+from rte_ros.model.physics import Condition, SampledRobot
+from rte_ros.model.servo import CONTROL_PERIOD as _DT
+from rte_ros.simulation.backends.backend import Trajectories
+from rte_ros.simulation.terrain import BUMP_HEIGHT, BUMP_SPACING
 
-_DT = body.CONTROL_PERIOD
-_WALK_STEPS = round(EPISODE_SECONDS / _DT)
-_STEPS = _WALK_STEPS + round((STAND_SECONDS + REST_SECONDS) / _DT)
 _SETTLE_STEPS = 25
-_LEGS = np.array([(leg.hip_x, leg.hip_y, leg.hip_yaw, leg.side) for leg in body.LEGS])
-_COXA, _FEMUR, _RADIUS = body.COXA.length, body.FEMUR.length, body.FOOT_RADIUS
-_FOOT_OFFSET = body.TIBIA.width / 2
-_LEG_MASS = body.COXA.mass + body.FEMUR.mass + body.TIBIA.mass
-_INERTIA_PER_KG = (0.0130, 0.0075, 0.0195)
-_SERVO_STEP = body.SERVO_SPEED * _DT
+_GYRATION = np.array([0.0130, 0.0075, 0.0195]) / 0.09
+"""A hexapod's moments of inertia, over its mass and the square of its footprint's radius."""
+_LEG_CENTRE = (0.95, 0.54, 11 / 85)
+"""Where a leg's mass lies: shares of the coxa and the femur outwards, and of the femur down."""
 _ITERATIONS = 6
 _CONTACT_GAP = 0.002
 _PUSH_OUT = 0.2
 """The share of a foot's sinking that one step undoes."""
 _BUMPS = 16
+X, Y, YAW, SIDE, COXA, FEMUR, FOOT_X, FOOT_Z, MASS = range(9)
+"""The columns of the table of legs. A lost leg has no mass."""
+
+Model = tuple[Floats, Floats, Floats, float, float, float, float]
+"""The legs, the bumps, the inertia a kilogram, the torso's mass, the feet's radius, the friction,
+and the most impulse that a leg can give in a step."""
 
 
-def sketch_gaits(
-    gaits: Floats, condition: Condition, physics: Physics, rough: int | None, tilt_limit: float
-) -> Floats:
-    """Outcomes as `trials.try_gaits` gives them. `rough` seeds the bumps; None is a flat floor.
+class Surrogate:
+    """The part of a `Backend` that it can stand for."""
 
-    Of the faults, it knows only shortened and removed legs.
-    """
-    depths = body.TIBIA.length * condition.tibia_scales - _FOOT_OFFSET
-    depths[list(condition.removed_legs)] = np.nan
-    bumps = np.zeros((_BUMPS, _BUMPS))
-    if rough is not None:
-        bumps -= BUMP_HEIGHT * np.random.default_rng(rough).random(bumps.shape)
-    outcomes = np.full((len(gaits), 3), np.nan)
-    gain = 1 - math.exp(-_DT / physics.servo_lag)
-    strongest = body.SERVO_TORQUE * physics.strength / _FEMUR * _DT / physics.mass
-    settings = (gain, condition.friction, strongest, math.cos(tilt_limit))
-    scratch = (np.zeros((4, 6, 3)), np.zeros((2, 12)), np.zeros((6, 3, 9)))
-    _walk_all(np.ascontiguousarray(gaits), depths, bumps, settings, scratch, outcomes)
-    return outcomes
+    @staticmethod
+    def rollout(robot: SampledRobot, goals: Floats, tilt_limit: float) -> Trajectories:
+        """As `Backend.rollout`. The poses are of the centre of mass, and there are no loads."""
+        condition = Condition.after(robot.body, robot.faults, robot.physics)
+        body, bumps = condition.body, np.zeros((_BUMPS, _BUMPS))
+        legs = np.zeros((len(body.legs), 9))
+        for index, leg in enumerate(body.legs):
+            coxa, femur, _ = leg.links
+            depth = leg.position[2] + coxa.end[2] + femur.end[2] + leg.foot[2]
+            mass = sum(link.mass for link in leg.links) * (3 * index in condition.joints)
+            out = (np.sign(femur.end[1]), abs(coxa.end[1] + leg.foot[1]), abs(femur.end[1]))
+            legs[index] = (*leg.position[:2], leg.yaw, *out, leg.foot[0], depth, mass)
+        if robot.rough is not None:
+            bumps -= BUMP_HEIGHT * np.random.default_rng(robot.rough).random(bumps.shape)
+        push = (
+            body.servo.stall_torque / legs[0, FEMUR] * _DT / (body.torso_mass + sum(legs[:, MASS]))
+        )
+        inertia, radius = _GYRATION * body.radius**2, body.legs[0].foot_radius
+        model = (legs, bumps, inertia, body.torso_mass, radius, condition.friction, push)
+        gain = 1 - math.exp(-_DT / robot.physics.servo_lag)
+        tables, poses = np.zeros((4, 6, 3)), np.empty((len(goals), goals.shape[1] + 1, 6))
+        tables[0, 0, 2], tables[0, 3:] = robot.body.standing_height, np.eye(3)
+        scratch = (tables, np.zeros(goals.shape[2]), np.zeros((6, 3, 9)))
+        _play(np.ascontiguousarray(goals), model, gain, float(tilt_limit), scratch, poses)
+        return Trajectories(poses, np.broadcast_to(0.0, goals.shape))
 
 
 @kernel
-def _walk_all(
-    gaits: Floats,
-    depths: Floats,
-    bumps: Floats,
-    settings: tuple[float, float, float, float],
+def _play(
+    goals: Floats,
+    model: Model,
+    gain: float,
+    tilt_limit: float,
     scratch: tuple[Floats, Floats, Floats],
-    outcomes: Floats,
+    poses: Floats,
 ) -> None:
-    gain, friction, strongest, least_upright = settings
-    tables, servos, rows = scratch
+    tables, joints, rows = scratch
     # A state's rows: the centre of mass, its velocity, the spin, then the body's rotation matrix.
     rest, state, feet, last_feet = tables[0], tables[1], tables[2], tables[3]
-    joints, asked = servos[0], servos[1]
-    rest[0, 2], rest[3, 0], rest[4, 1], rest[5, 2] = body.STANDING_HEIGHT, 1.0, 1.0, 1.0
-    mass = _place_feet(joints, depths, feet)
+    _place_feet(joints, model, feet)
     for _ in range(_SETTLE_STEPS):
-        _step(rest, feet, feet, rows, bumps, friction, strongest / mass)
-    start_yaw = math.atan2(rest[4, 0], rest[3, 0])
-    least_upright = min(least_upright, math.cos(math.acos(min(rest[5, 2], 1.0)) + 0.08))
-    for gait in range(len(gaits)):
+        _step(rest, feet, feet, rows, model)
+    tilt_limit = max(tilt_limit, math.acos(min(rest[5, 2], 1.0)) + TILT_BEYOND_REST)
+    least_upright = math.cos(min(tilt_limit, math.pi))
+    for gait in range(len(goals)):
         for cell in range(18):
             state[cell // 3, cell % 3] = rest[cell // 3, cell % 3]
-        servos[:], yaw = 0.0, 0.0
-        _place_feet(joints, depths, feet)
-        for step in range(_STEPS):
-            _move_joints(gaits[gait], step, gain, asked, joints)
-            feet, last_feet = last_feet, feet
-            _place_feet(joints, depths, feet)
-            _step(state, feet, last_feet, rows, bumps, friction, strongest / mass)
-            yaw += state[2, 2] * _DT
-            if state[5, 2] < least_upright or state[0, 2] < 0.05:
-                break
-        else:
-            east, north = state[0, 0] - rest[0, 0], state[0, 1] - rest[0, 1]
-            outcomes[gait, 0] = math.cos(start_yaw) * east + math.sin(start_yaw) * north
-            outcomes[gait, 1] = math.cos(start_yaw) * north - math.sin(start_yaw) * east
-            turn = math.atan2(state[4, 0], state[3, 0]) - start_yaw
-            outcomes[gait, 2] = turn + math.tau * round((yaw - turn) / math.tau)
-
-
-@inlined
-def _move_joints(gait: Floats, step: int, gain: float, asked: Floats, joints: Floats) -> None:
-    """The player's ramps and speed limit, then the servo's lag. Hip and lift of each leg."""
-    walking = step < _WALK_STEPS
-    share = (step + 1) * _DT / START_SECONDS
-    if not walking:
-        share = 1 - (step + 1 - _WALK_STEPS) * _DT / STAND_SECONDS
-    share = min(1.0, max(0.0, share))
-    sample = 2 * min(step, _WALK_STEPS - 1)
-    for joint in range(12):
-        amplitude, phase, duty = gait[3 * joint], gait[3 * joint + 1], gait[3 * joint + 2]
-        wave = WAVES[int(100 * duty), (sample + int(100 * phase)) % 100]
-        swing = LIFT_SWING if joint % 2 else -HIP_SWING
-        wanted = share * share * (3 - 2 * share) * swing * amplitude * wave
-        asked[joint] += min(_SERVO_STEP, max(-_SERVO_STEP, wanted - asked[joint]))
-        joints[joint] += gain * (asked[joint] - joints[joint])
+        joints[:] = 0.0
+        _place_feet(joints, model, feet)
+        for step in range(poses.shape[1]):
+            pose = poses[gait, step]
+            if step and state[5, 2] < least_upright:
+                for column in range(6):
+                    pose[column] = poses[gait, step - 1, column]
+                continue
+            if step:
+                for joint in range(len(joints)):
+                    joints[joint] += gain * (goals[gait, step - 1, joint] - joints[joint])
+                feet, last_feet = last_feet, feet
+                _place_feet(joints, model, feet)
+                _step(state, feet, last_feet, rows, model)
+            pose[0], pose[1], pose[5] = state[0, 0], state[0, 1], state[0, 2]
+            pose[2] = math.atan2(state[4, 0], state[3, 0])
+            pose[3] = math.atan2(state[5, 1], state[5, 2])
+            pose[4] = -math.asin(min(1.0, max(-1.0, state[5, 0])))
 
 
 @inlined
@@ -120,28 +113,26 @@ def _sin_cos(angle: float) -> tuple[float, float]:
 
 
 @kernel
-def _place_feet(joints: Floats, depths: Floats, feet: Floats) -> float:
-    """Each foot's centre from the centre of mass, in the body frame. Gives the mass."""
-    mass, moment_x, moment_y, moment_z = body.BODY_MASS, 0.0, 0.0, 0.0
-    for leg in range(6):
-        hip_x, hip_y, hip_yaw, side = _LEGS[leg, 0], _LEGS[leg, 1], _LEGS[leg, 2], _LEGS[leg, 3]
-        sin, cos = _sin_cos(hip_yaw + joints[2 * leg])
-        rise, run = _sin_cos(joints[2 * leg + 1])
-        out = side * (_COXA + _FEMUR * run)
-        feet[leg, 0] = hip_x + _FOOT_OFFSET * cos - out * sin
-        feet[leg, 1] = hip_y + _FOOT_OFFSET * sin + out * cos
-        feet[leg, 2] = _FEMUR * rise - depths[leg]
-        if not math.isnan(depths[leg]):
-            out = side * (0.95 * _COXA + 0.54 * _FEMUR * run)
-            mass += _LEG_MASS
-            moment_x += _LEG_MASS * (hip_x + 0.01 * cos - out * sin)
-            moment_y += _LEG_MASS * (hip_y + 0.01 * sin + out * cos)
-            moment_z += _LEG_MASS * (0.54 * _FEMUR * rise - 0.011)
-    for leg in range(6):
-        feet[leg, 0] -= moment_x / mass
-        feet[leg, 1] -= moment_y / mass
-        feet[leg, 2] -= moment_z / mass
-    return mass
+def _place_feet(joints: Floats, model: Model, feet: Floats) -> None:
+    """Each foot's centre from the centre of mass, in the body frame."""
+    mass, moment_x, moment_y, moment_z = model[3], 0.0, 0.0, 0.0
+    for index in range(6):
+        leg = model[0][index]
+        sin, cos = _sin_cos(leg[YAW] + joints[3 * index])
+        rise, run = _sin_cos(joints[3 * index + 1])
+        out = leg[SIDE] * (leg[COXA] + leg[FEMUR] * run)
+        feet[index, 0] = leg[X] + leg[FOOT_X] * cos - out * sin
+        feet[index, 1] = leg[Y] + leg[FOOT_X] * sin + out * cos
+        feet[index, 2] = leg[FEMUR] * rise + leg[FOOT_Z]
+        out = leg[SIDE] * (_LEG_CENTRE[0] * leg[COXA] + _LEG_CENTRE[1] * leg[FEMUR] * run)
+        mass += leg[MASS]
+        moment_x += leg[MASS] * (leg[X] + 0.8 * leg[FOOT_X] * cos - out * sin)
+        moment_y += leg[MASS] * (leg[Y] + 0.8 * leg[FOOT_X] * sin + out * cos)
+        moment_z += leg[MASS] * (_LEG_CENTRE[1] * rise - _LEG_CENTRE[2]) * leg[FEMUR]
+    for index in range(6):
+        feet[index, 0] -= moment_x / mass
+        feet[index, 1] -= moment_y / mass
+        feet[index, 2] -= moment_z / mass
 
 
 @inlined
@@ -167,14 +158,16 @@ def _ground(bumps: Floats, x: float, y: float) -> float:
 
 
 @inlined
-def _set_row(row: Floats, state: Floats, x: float, y: float, z: float, wanted: float) -> None:
+def _set_row(
+    row: Floats, state: Floats, inertia: Floats, x: float, y: float, z: float, wanted: float
+) -> None:
     """One constraint: its torque arm, the spin of a unit impulse, 1 / response, aim, impulse."""
     row[0], row[1], row[2] = x, y, z
     row[3], row[4], row[5] = _turned(
         state,
-        (state[3, 0] * x + state[4, 0] * y + state[5, 0] * z) / _INERTIA_PER_KG[0],
-        (state[3, 1] * x + state[4, 1] * y + state[5, 1] * z) / _INERTIA_PER_KG[1],
-        (state[3, 2] * x + state[4, 2] * y + state[5, 2] * z) / _INERTIA_PER_KG[2],
+        (state[3, 0] * x + state[4, 0] * y + state[5, 0] * z) / inertia[0],
+        (state[3, 1] * x + state[4, 1] * y + state[5, 1] * z) / inertia[1],
+        (state[3, 2] * x + state[4, 2] * y + state[5, 2] * z) / inertia[2],
     )
     row[6], row[7], row[8] = 1 / (1 + x * row[3] + y * row[4] + z * row[5]), wanted, 0.0
 
@@ -195,23 +188,16 @@ def _push(row: Floats, state: Floats, axis: int, impulse: float) -> None:
 
 
 @kernel
-def _step(
-    state: Floats,
-    feet: Floats,
-    last_feet: Floats,
-    rows: Floats,
-    bumps: Floats,
-    friction: float,
-    strongest: float,
-) -> None:
+def _step(state: Floats, feet: Floats, last_feet: Floats, rows: Floats, model: Model) -> None:
     """One control period, by Gauss-Seidel over the feet that are down. Impulses are per kg."""
+    legs, bumps, inertia, _, radius, friction, strongest = model
     state[1, 2] -= 9.81 * _DT
     down = 0
     for leg in range(6):
-        if math.isnan(feet[leg, 2]):
+        if not legs[leg, MASS]:
             continue
         x, y, z = _turned(state, last_feet[leg, 0], last_feet[leg, 1], last_feet[leg, 2])
-        z -= _RADIUS
+        z -= radius
         gap = state[0, 2] + z - _ground(bumps, state[0, 0] + x, state[0, 1] + y)
         if gap > _CONTACT_GAP:
             continue
@@ -221,9 +207,9 @@ def _step(
             feet[leg, 1] - last_feet[leg, 1],
             feet[leg, 2] - last_feet[leg, 2],
         )
-        _set_row(rows[down, 0], state, 0.0, z, -y, -dx / _DT)
-        _set_row(rows[down, 1], state, -z, 0.0, x, -dy / _DT)
-        _set_row(rows[down, 2], state, y, -x, 0.0, -(dz + max(gap, gap * _PUSH_OUT)) / _DT)
+        _set_row(rows[down, 0], state, inertia, 0.0, z, -y, -dx / _DT)
+        _set_row(rows[down, 1], state, inertia, -z, 0.0, x, -dy / _DT)
+        _set_row(rows[down, 2], state, inertia, y, -x, 0.0, -(dz + max(gap, gap * _PUSH_OUT)) / _DT)
         down += 1
     for _ in range(_ITERATIONS):
         for foot in range(down):
