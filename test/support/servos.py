@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from support.robots import BODY
 
 from rte_ros.gaits.player import GaitState
 from rte_ros.hardware.dynamixel.actuators import Recovery
@@ -106,7 +107,11 @@ def bench(tmp_path):
 
         def make(*models, protocol=None, faults="", calibration=None):
             made = Bench(
-                tmp_path / "bus", stack, models or ["MX-28"], protocol, calibration or Calibration()
+                tmp_path / "bus",
+                stack,
+                models or ["MX-28"],
+                protocol,
+                calibration or Calibration.of(BODY),
             )
             made.inject(faults)
             return made

@@ -12,9 +12,9 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import OccupancyGrid, Path
 from std_msgs.msg import Float64MultiArray, Header, String
+from support.robots import HEXAPOD
 
 from rte_ros.geometry import Pose
-from rte_ros.model.profiles import HEXAPOD
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.messages import map_message, path_message, unique_stamp
 from rte_ros.nodes.common.progress import Progress, request_name
