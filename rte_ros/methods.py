@@ -38,7 +38,7 @@ METHODS = {
 }
 """The learner and the search of each."""
 LEARNERS = ("atlas", "local", "gp", "controller", "none")
-SEARCHES = ("swift", "paper")
+SEARCHES: dict[str, type[Search]] = {"swift": ExpectedCostSearch, "paper": DpwSearch}
 DEFAULT_METHOD = "atlas"
 
 _log = logging.getLogger(__name__)
@@ -85,12 +85,9 @@ def make_pilot(
         repertoire = replace(repertoire, robot=replace(repertoire.robot, margin=margin))
     atlas = _atlas_for(repertoire, file, atlas_without) if learner == "atlas" else None
     model = _model(learner, repertoire, atlas, seed)
-    budget = {"iterations": iterations} if iterations else {}
-    searcher: Search
-    if search == "swift":
-        searcher = ExpectedCostSearch(repertoire.robot, seconds=search_seconds, **budget)
-    else:
-        searcher = DpwSearch(repertoire.robot, threads=threads, seconds=search_seconds, **budget)
+    searcher = SEARCHES[search](
+        repertoire.robot, threads=threads, iterations=iterations or None, seconds=search_seconds
+    )
     searcher.warm_up()
     memory = Memory(memory_file, repertoire) if memory_file else None
     level_gaits = None
@@ -110,10 +107,11 @@ def _level_gaits(gaits: Floats, body: Body) -> NDArray[np.bool_]:
 
 
 def parts_of(method: str, learner: str | None, search: str | None) -> tuple[str, str]:
+    """The names of the method's learner and search, unless others are given."""
     for kind, name, choices in (
         ("method", method, tuple(METHODS)),
         ("learner", learner or LEARNERS[0], LEARNERS),
-        ("search", search or SEARCHES[0], SEARCHES),
+        ("search", search or "swift", tuple(SEARCHES)),
     ):
         if name not in choices:
             raise InputError(f"unknown {kind} {name!r}; choose from {', '.join(choices)}")

@@ -12,6 +12,8 @@ LEAST_SHARE = 1 / 3
 
 
 class Evidence(NamedTuple):
+    """A whole episode's outcome, in metres and radians, in the body frame at its start."""
+
     outcome: Floats
     """x, y and yaw."""
     noise_factor: float

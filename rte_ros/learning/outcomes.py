@@ -53,14 +53,19 @@ class Prediction:
     spread: Floats
     """Shape (actions, 3): standard deviations."""
     risk: Floats
-    """Shape (actions,): the chance that the guard has to crouch."""
+    """Shape (actions,): the probability that the guard has to crouch."""
     hint: dict[str, str] = field(default_factory=dict)
     """What the model can tell the operator about the robot."""
 
 
 class OutcomeModel(Protocol):
-    def observe(self, observation: Observation) -> None: ...
+    """Learns what each action does: the place of the Gaussian processes in Algorithm 3."""
 
-    def predict(self) -> Prediction: ...
+    def observe(self, observation: Observation) -> None:
+        """Learn from one episode."""
 
-    def forget(self) -> None: ...
+    def predict(self) -> Prediction:
+        """Each action's outcome, in metres and radians, in the body frame at its start."""
+
+    def forget(self) -> None:
+        """Go back to the prior."""

@@ -18,10 +18,11 @@ class RepertoireModel:
         )
 
     def observe(self, observation: Observation) -> None:
-        pass
+        """Ignore the episode."""
 
     def predict(self) -> Prediction:
+        """The repertoire's outcomes, with no spread and no risk."""
         return self._prediction
 
     def forget(self) -> None:
-        pass
+        """There is nothing to forget."""

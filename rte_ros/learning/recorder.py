@@ -1,39 +1,33 @@
 """Turns the poses of one episode into what a model learns from."""
 
-import math
+import numpy as np
 
 from rte_ros.geometry import BodyPose, Pose, relative, wrap_angle
 
 
 class Recorder:
+    """Follows one episode's poses, which are in the world frame."""
+
     def __init__(self, start: BodyPose) -> None:
         self.start = self.last = start
         self._yaw = start.yaw
-        self._count = 0
-        self._roll = self._pitch = self._roll_squared = self._pitch_squared = 0.0
+        self._leans: list[tuple[float, float]] = []
 
     def add(self, pose: BodyPose, *, walking: bool) -> None:
+        """Take a pose. Its lean counts only while `walking`."""
         self.last = pose
         self._yaw += wrap_angle(pose.yaw - self._yaw)
         if walking:
-            self._count += 1
-            self._roll += pose.roll
-            self._pitch += pose.pitch
-            self._roll_squared += pose.roll**2
-            self._pitch_squared += pose.pitch**2
+            self._leans.append((pose.roll, pose.pitch))
 
     @property
     def outcome(self) -> Pose:
+        """The motion so far, in the body frame at the start. The yaw is not wrapped."""
         x, y, _ = relative(self.start.planar, self.last.planar)
         return Pose(x, y, self._yaw - self.start.yaw)
 
     @property
     def lean(self) -> tuple[float, float, float, float]:
-        count = max(self._count, 1)
-        roll, pitch = self._roll / count, self._pitch / count
-        return (
-            roll,
-            pitch,
-            math.sqrt(max(0.0, self._roll_squared / count - roll**2)),
-            math.sqrt(max(0.0, self._pitch_squared / count - pitch**2)),
-        )
+        """The mean roll and pitch, then their standard deviations, in radians."""
+        leans = np.array(self._leans or [(0.0, 0.0)])
+        return (*leans.mean(axis=0).tolist(), *leans.std(axis=0).tolist())

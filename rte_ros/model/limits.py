@@ -31,5 +31,5 @@ SPRAWL_RADII = 1.5
 """A sprawling robot reaches this far, with its margin."""
 CRAMPED_RADII = 1.6
 """Closer than this, the search takes a tip for a likely contact."""
-ESCAPE_MARGINS, ESCAPE_MARGINS_AFTER_A_STOP = 0.75, 1.5
+WALL_MARGINS, WALL_MARGINS_AFTER_A_STOP = 0.75, 1.5
 """With less than this gap, only gaits that lead away from the wall are allowed."""

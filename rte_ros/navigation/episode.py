@@ -32,6 +32,8 @@ class EpisodeReport:
 
 
 class Episode:
+    """Carries out one plan: records its poses and guards it. Times are in seconds."""
+
     def __init__(
         self,
         plan: Plan,
@@ -52,13 +54,15 @@ class Episode:
         self._profile, self._commanded = profile, now
         self._began: float | None = None
         self._walked: float | None = None
-        self._standing = self._sprawled = False
+        self.standing = self._sprawled = False
 
     @property
     def answered(self) -> bool:
+        """Whether the robot has shown that it got the command."""
         return self._began is not None
 
     def on_state(self, state: GaitState, now: float) -> None:
+        """Take the state that the robot reports."""
         if self._began is None:
             # Until the command arrives, the robot still reports the state before it.
             if state is GaitState.WALKING or (state is GaitState.SETTLING and self.stop):
@@ -67,7 +71,7 @@ class Episode:
         if state is not GaitState.WALKING and self._walked is None:
             self._walked = now - self._began
             self._check_pace(self._walked)
-        self._standing = state is GaitState.IDLE
+        self.standing = state is GaitState.IDLE
 
     def on_pose(self, pose: BodyPose, now: float) -> Stop | None:
         """The stop that this pose calls for, if any."""
@@ -75,7 +79,7 @@ class Episode:
         self._recorder.add(pose, walking=walking and self.answered and self.stop is None)
         if self._tilt_guard.tipping(pose, now):
             if self.stop is Stop.CROUCH and not self._sprawled and self._must_sprawl(pose):
-                self._sprawled, self._standing = True, False
+                self._sprawled, self.standing = True, False
                 return Stop.CROUCH
             return self.end(Ending.TIPPED, now)
         self.path_guard.update(pose, now)
@@ -102,18 +106,16 @@ class Episode:
             return None
         self.stop = stop
         # A crouch moves even a robot that has just said that it stands.
-        self._standing = self._standing and stop is not Stop.CROUCH
+        self.standing = self.standing and stop is not Stop.CROUCH
         return stop
 
-    @property
-    def standing(self) -> bool:
-        return self._standing
-
     def overdue(self, now: float) -> bool:
+        """Whether the robot has taken too long to begin, or to stand again."""
         patience = _OVERDUE_EPISODES * max(self.pace, self._profile.episode_seconds)
         return now - self._commanded > (patience if self.answered else ANSWER_SECONDS)
 
     def report(self, number: int) -> EpisodeReport:
+        """What happened, as the episode with this number."""
         whole = self.ending is Ending.COMPLETE
         start = self._recorder.start.planar
         return EpisodeReport(

@@ -26,6 +26,8 @@ class MissionState(str, Enum):
 
 @dataclass(frozen=True, kw_only=True)
 class Status:
+    """A mission's progress, as the `mission_status` topic gives it."""
+
     state: MissionState
     reason: str
     waypoints: int
@@ -35,6 +37,8 @@ class Status:
 
 
 class Mission:
+    """Waypoints to reach in order, in metres in the world frame."""
+
     def __init__(self, waypoints: Sequence[Point] = ()) -> None:
         self.waypoints = [(float(x), float(y)) for x, y in waypoints]
         self.reached = 0
@@ -46,19 +50,23 @@ class Mission:
 
     @property
     def goal(self) -> Point | None:
+        """The present waypoint, or None once the mission has ended."""
         over = self.failure or self.reached == len(self.waypoints)
         return None if over else self.waypoints[self.reached]
 
     def arrive(self) -> None:
+        """Go on to the next waypoint."""
         self.reached += 1
         self._begin_leg()
 
     def fail(self, reason: str, waypoint: int | None = None) -> None:
+        """End the mission because of a waypoint: by its index, or else the present one."""
         index = self.reached if waypoint is None else waypoint
         x, y = self.waypoints[index]
         self.failure = f"waypoint {index + 1} ({x:g}, {y:g}): {reason}"
 
     def count_episode(self, end: Point) -> None:
+        """Count an episode that ended at `end`."""
         self.episodes += 1
         self.leg_episodes += 1
         self._ends.append(end)
@@ -70,6 +78,7 @@ class Mission:
         return next(moved, len(ends))
 
     def seems_stuck(self, distance: float) -> bool:
+        """Whether the last few episodes all ended within `distance` metres of here."""
         return self.episodes_in_place(distance) >= _SEEMS_STUCK_EPISODES
 
     def _begin_leg(self) -> None:

@@ -38,6 +38,7 @@ class Plan:
     """What it is expected to do, in the frame of `start`."""
     prediction: Prediction
     guide: CostToGo
+    """The waypoint's cost-to-go."""
     seconds: float
     """Wall time spent on it, with learning from the episode before."""
 
@@ -49,17 +50,16 @@ class Plan:
 
 @dataclass(frozen=True)
 class Refusal:
+    """Why there is no plan, and the world in which that was found."""
+
     reason: str
     world: World
 
 
 def misplaced(world: World, waypoint: Point) -> str | None:
     """What is plainly wrong with a waypoint. Quick enough to ask of a whole route at once."""
-    if not world.contains(*waypoint):
-        return "it is outside the map"
-    if world.clearance(*waypoint, world.map.resolution) <= 0:
-        return "it is in an obstacle or in unknown space"
-    return None
+    where = world.obstruction(waypoint)
+    return where and f"it is {where}"
 
 
 class Pilot:
@@ -84,12 +84,13 @@ class Pilot:
         self._seed, self._decisions, self._level_gaits = seed, 0, level_gaits
         self._start_afresh()
         self._plan: Plan | None = None
-        self._guide: CostToGo | None = None
+        self._cost_to_go: CostToGo | None = None
         self._learning_seconds = 0.0
         for observation in memory.observations if memory else ():
             self._observe(observation)
 
     def learn(self, observation: Observation) -> None:
+        """Store an episode and update the model, unless the episode was interrupted."""
         began = time.perf_counter()
         if observation.ending is not Ending.INTERRUPTED:
             if self.memory is not None:
@@ -98,24 +99,25 @@ class Pilot:
         self._learning_seconds += time.perf_counter() - began
 
     def plan(self, world: World, goal: Point, tolerance: float, start: Pose) -> Plan | Refusal:
+        """Filter the actions and search for the next. Metres and radians, in the world frame."""
         began = time.perf_counter()
-        guide = self._guide
-        if not guide or (guide.world, guide.goal, guide.tolerance) != (world, goal, tolerance):
-            # On a large map, two guides at once would double the memory.
-            self._guide = self._plan = guide = None
-            self._guide = guide = CostToGo(world, goal, self.profile, tolerance)
-        if reason := guide.refusal((start.x, start.y)):
+        cost_to_go, wanted = self._cost_to_go, (world, goal, tolerance)
+        if not cost_to_go or (cost_to_go.world, cost_to_go.goal, cost_to_go.tolerance) != wanted:
+            # On a large map, two fields at once would double the memory.
+            self._cost_to_go = self._plan = cost_to_go = None
+            self._cost_to_go = cost_to_go = CostToGo(world, goal, self.profile, tolerance)
+        if reason := cost_to_go.refusal((start.x, start.y)):
             return Refusal(reason, world)
         prediction = self.model.predict()
         self.hint = prediction.hint
         self._decisions += 1
-        allowed = self._taboo.allowed(len(prediction.mean))
+        allowed = self._failure_filter.allowed(len(prediction.mean))
         from_repertoire = prediction.parameters is self.repertoire.parameters
         if from_repertoire:
-            allowed = self._screen.narrowed(allowed)
-        allowed = self._escape.narrowed(allowed, prediction, world, start)
+            allowed = self._level_filter.narrowed(allowed)
+        allowed = self._wall_filter.narrowed(allowed, prediction, world, start)
         seed = self._seed * 1_000_003 + self._decisions
-        action, share = self.search.choose(prediction, guide, start, allowed, seed)
+        action, share = self.search.choose(prediction, cost_to_go, start, allowed, seed)
         self._plan = Plan(
             goal=goal,
             tolerance=tolerance,
@@ -126,13 +128,14 @@ class Pilot:
             share=share,
             motion=Pose(*along_arc(prediction.mean[action], share).tolist()),
             prediction=prediction,
-            guide=guide,
+            guide=cost_to_go,
             seconds=time.perf_counter() - began + self._learning_seconds,
         )
         self._learning_seconds = 0.0
         return self._plan
 
     def forget(self) -> None:
+        """Drop all that was learned, in the memory file too."""
         if self.memory is not None:
             self.memory.forget()
         self.model.forget()
@@ -140,17 +143,18 @@ class Pilot:
         self.episodes, self.hint = 0, {}
 
     def close(self) -> None:
+        """Release the memory file."""
         if self.memory is not None:
             self.memory.close()
 
     def _start_afresh(self) -> None:
-        self._taboo, self._escape = FailureFilter(), WallFilter(self.profile)
-        self._screen = LevelFilter(len(self.repertoire), self._level_gaits)
+        self._failure_filter, self._wall_filter = FailureFilter(), WallFilter(self.profile)
+        self._level_filter = LevelFilter(len(self.repertoire), self._level_gaits)
 
     def _observe(self, observation: Observation) -> None:
         self.episodes += 1
         self.model.observe(observation)
-        self._escape.record(observation)
-        self._screen.record(observation)
+        self._wall_filter.record(observation)
+        self._level_filter.record(observation)
         expected = self._plan.motion if self._plan else None
-        self._taboo.record(observation, expected, self.profile.radius)
+        self._failure_filter.record(observation, expected, self.profile.radius)

@@ -26,9 +26,11 @@ class Readiness:
 
     @property
     def halted(self) -> bool:
+        """Whether an emergency stop holds, here or on the robot."""
         return self.estop or self.robot_state is GaitState.HALTED
 
     def on_pose(self, pose: BodyPose, now: float) -> None:
+        """Take a trusted pose in the world frame, at `now` seconds."""
         self.pose, self._pose_time, self.lost = pose, now, ""
         self.at_rest = self.robot_state is GaitState.IDLE
         if self.late:
@@ -36,6 +38,7 @@ class Readiness:
             self.at_rest = self.at_rest and not self.late.watching
 
     def on_robot_state(self, state: GaitState, now: float) -> None:
+        """Take the state that the robot reports, at `now` seconds."""
         if self.late and state is not self.robot_state:
             if state is GaitState.WALKING:
                 self.late.motion_began(now)

@@ -3,19 +3,16 @@
 Each tree owns one, so a search does not depend on which thread grows which tree.
 """
 
-from statistics import NormalDist
-
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtri
 
 from rte_ros.compiling import inlined
 
 Generator = NDArray[np.uint64]
 
 _QUANTILES = 4096
-_NORMAL = np.array(
-    [NormalDist().inv_cdf((i + 0.5) / _QUANTILES) for i in range(_QUANTILES)], dtype=np.float32
-)
+_NORMAL = ndtri((np.arange(_QUANTILES) + 0.5) / _QUANTILES).astype(np.float32)
 
 
 def new_generator(seed: int, stream: int = 0) -> Generator:
@@ -25,30 +22,31 @@ def new_generator(seed: int, stream: int = 0) -> Generator:
 
 
 @inlined
-def random_bits(generator: Generator) -> np.uint64:
-    bits = generator[0] + np.uint64(0x9E3779B97F4A7C15)
-    generator[0] = bits
+def random_bits(rng: Generator) -> np.uint64:
+    """The next 64 bits of SplitMix64."""
+    bits = rng[0] + np.uint64(0x9E3779B97F4A7C15)
+    rng[0] = bits
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
 
 
 @inlined
-def uniform(generator: Generator) -> float:
+def uniform(rng: Generator) -> float:
     """In [0, 1)."""
-    return int(random_bits(generator) >> np.uint64(11)) * 2.0**-53
+    return int(random_bits(rng) >> np.uint64(11)) * 2.0**-53
 
 
 @inlined
-def below(generator: Generator, count: int) -> int:
+def below(rng: Generator, count: int) -> int:
     """A whole number from 0 to `count` - 1. `count` is under 2**31."""
-    return (int(np.int64(random_bits(generator) >> np.uint64(32))) * int(count)) >> 32
+    return (int(np.int64(random_bits(rng) >> np.uint64(32))) * int(count)) >> 32
 
 
 @inlined
-def three_normals(generator: Generator) -> tuple[float, float, float]:
+def three_normals(rng: Generator) -> tuple[float, float, float]:
     """Independent standard normal draws, each from 4,096 quantiles (so within 3.7)."""
-    bits, last = random_bits(generator), np.uint64(_QUANTILES - 1)
+    bits, last = random_bits(rng), np.uint64(_QUANTILES - 1)
     return (
         np.float64(_NORMAL[bits & last]),
         np.float64(_NORMAL[(bits >> np.uint64(12)) & last]),

@@ -196,6 +196,5 @@ def _draw_waypoints(axes: Axes, route: Route) -> list[Line2D]:
                 zorder=7,
             )
         handles[label] = _mark(label, "*", colour)
-    for handle in handles.values():
-        handle.set_markersize(10)
+        handles[label].set_markersize(10)
     return list(handles.values())

@@ -81,26 +81,31 @@ class PathGuard:
         self._recent = Recent(_SPEED_WINDOW, start, now)
         self._past = Recent(_SWAY_WINDOW, start, now)
         self._before = self._here = self._soon = (start.x, start.y)
-        room = world.clearance(*self._here, self._limit)
-        sway = min(max(room - profile.radius, 0.7 * profile.margin), 1.2 * profile.margin) * 0.6
-        self._least = min(self._keep, room - sway)
+        clearance = world.clearance(*self._here, self._limit)
+        sway = (
+            min(max(clearance - profile.radius, 0.7 * profile.margin), 1.2 * profile.margin) * 0.6
+        )
+        self._least = min(self._keep, clearance - sway)
         self._lurch_ends = now + _LURCH_SECONDS
 
     def update(self, pose: BodyPose, now: float) -> None:
+        """Take a pose in the world frame, at `now` seconds."""
         old, age = self._recent.add(pose, now)
         self._before = self._past.add(pose, now)[0][:2]
         self._here, ahead = (pose.x, pose.y), (now >= self._lurch_ends) * _STOPPING_SECONDS / age
         if self._least < self._keep:
-            # Room that was gained is not given up again.
-            room = self.world.clearance(*self._here, self._limit)
-            self._least = min(self._keep, max(self._least, room - self._margin))
+            # Clearance that was gained is not given up again.
+            clearance = self.world.clearance(*self._here, self._limit)
+            self._least = min(self._keep, max(self._least, clearance - self._margin))
             ahead /= 2
         self._soon = (pose.x + (pose.x - old.x) * ahead, pose.y + (pose.y - old.y) * ahead)
 
     def too_close(self) -> bool:
+        """Whether the robot, if told to stand now, would stop with too little clearance."""
         return self.world.clearance(*self._soon, self._limit) < self._least
 
     def arrived(self, goal: Point, tolerance: float) -> bool:
+        """Whether the robot is well within `tolerance` metres, or within it and leaving."""
         distance = math.dist(self._here, goal)
         if distance < _ARRIVAL_DEPTH * tolerance:
             return True

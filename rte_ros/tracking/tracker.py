@@ -34,15 +34,20 @@ _SCATTERED = (
 class PoseListener(Protocol):
     """The navigator is one."""
 
-    def on_pose(self, pose: BodyPose, now: float) -> None: ...
+    def on_pose(self, pose: BodyPose, now: float) -> None:
+        """A trusted pose in the world frame, at `now` seconds."""
 
-    def on_tracking_lost(self, reason: str, now: float) -> None: ...
+    def on_tracking_lost(self, reason: str, now: float) -> None:
+        """No pose can be trusted, until the next `on_pose`."""
 
-    def on_moved(self, now: float) -> None: ...
+    def on_moved(self, now: float) -> None:
+        """The robot has been carried to another place."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class TrackingSettings(PoseFrame):
+    """The source's frame, and the limits within which its poses are trusted."""
+
     pose_timeout: float = 0.3
     """Seconds without a trusted pose, after which tracking is lost."""
     pose_may_be_zero: bool = False
@@ -123,6 +128,7 @@ class PoseTracker:
             self._listener.on_pose(pose, now)
 
     def tick(self, now: float) -> None:
+        """Tell the listener if no pose has been trusted for `pose_timeout` seconds."""
         timeout = self.settings.pose_timeout
         if not self.samples or now - self._accepted <= timeout:
             return

@@ -20,6 +20,8 @@ _MEMORY = 120.0
 
 
 class _Jump(NamedTuple):
+    """A step between two samples that is too long for one body."""
+
     time: float
     start: Vector
     end: Vector

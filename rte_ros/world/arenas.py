@@ -1,6 +1,5 @@
 """Arenas: a map, a start, and the rules for random targets."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -14,7 +13,7 @@ from rte_ros.model.profiles import DEFAULT_ROBOT, RobotProfile, hexapod_profile,
 from rte_ros.world.grid import OccupancyMap
 from rte_ros.world.maps import map_from
 
-NAMES = ("hexapod", "wheeled", "lab_open", "lab_obstacle")
+ARENAS = ("hexapod", "wheeled", "lab_open", "lab_obstacle")
 _LENGTHS = ("target_distance", "target_spread", "target_clearance", "goal_tolerance")
 
 
@@ -60,25 +59,7 @@ def load_arena(path: FilePath) -> Arena:
 
 @cache
 def arena_named(name: str) -> Arena:
-    """A shipped arena, one of `NAMES`. Each is read once."""
-    if name not in NAMES:
-        raise InputError(f"unknown arena {shown(name)}; choose from {', '.join(NAMES)}")
+    """A shipped arena, one of `ARENAS`. Each is read once."""
+    if name not in ARENAS:
+        raise InputError(f"unknown arena {shown(name)}; choose from {', '.join(ARENAS)}")
     return load_arena(shipped(f"config/arenas/{name}.yaml"))
-
-
-class _ShippedArenas(Mapping[str, Arena]):
-    """Reads each file when it is first asked for."""
-
-    def __getitem__(self, name: str) -> Arena:
-        if name not in NAMES:
-            raise KeyError(name)
-        return arena_named(name)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(NAMES)
-
-    def __len__(self) -> int:
-        return len(NAMES)
-
-
-ARENAS: Mapping[str, Arena] = _ShippedArenas()

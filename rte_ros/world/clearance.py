@@ -51,14 +51,17 @@ class _FixedObstacles:
         self._fields: dict[float, Lattice] = {}
 
     def local(self, x: float, y: float) -> Point:
+        """A point of the world, in the map's own frame."""
         east, north = x - self.origin.x, y - self.origin.y
         return float(self.cos * east + self.sin * north), float(self.cos * north - self.sin * east)
 
     def circle_rows(self, circles: Iterable[Circle]) -> Floats:
+        """Shape (circles, 3): x, y and radius in the map's own frame."""
         rows = [(*self.local(x, y), radius) for x, y, radius in circles]
         return np.array(rows, dtype=np.float64).reshape(-1, 3)
 
     def field(self, step: float) -> Lattice:
+        """As `World.distance_field`, without the tracked circles."""
         if step not in self._fields:
             shape = [
                 max(1, math.ceil(side / step - 1e-6)) + 1 for side in (self.height, self.width)
@@ -96,8 +99,16 @@ class World:
         self._fields: dict[float, Lattice] = {}
 
     def contains(self, x: float, y: float) -> bool:
+        """Whether this point of the world lies on the map."""
         across, up = self._fixed.local(x, y)
         return 0 <= across <= self._fixed.width and 0 <= up <= self._fixed.height
+
+    def obstruction(self, point: Point) -> str | None:
+        """Where a point of the world lies, in words, if nothing can stand there."""
+        if self.clearance(point[0], point[1], self.map.resolution) > 0:
+            return None
+        on_map = self.contains(point[0], point[1])
+        return "in an obstacle or in unknown space" if on_map else "outside the map"
 
     def clearance(self, x: float, y: float, limit: float = math.inf) -> float:
         """The exact distance to the nearest obstacle's edge, at most `limit`; 0 inside one.

@@ -37,6 +37,7 @@ def _crossing(edge: Floats, y: float) -> float:
 def to_shapes(
     circles: Floats, edges: Floats, starts: Indices, x: float, y: float, limit: float
 ) -> float:
+    """From (x, y) to the nearest circle or polygon, at most `limit`; 0 inside one."""
     for i in range(len(circles)):
         east, north = x - circles[i, 0], y - circles[i, 1]
         limit = min(limit, math.sqrt(east * east + north * north) - circles[i, 2])

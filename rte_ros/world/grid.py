@@ -1,6 +1,5 @@
 """The map: an occupancy grid, with the exact shapes when it was drawn from an arena file."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rte_ros.errors import InputError
-from rte_ros.geometry import Circle, Point, Pose
+from rte_ros.geometry import Circle, Point, Pose, compose, relative
 
 FREE = 0
 OCCUPIED = 100
@@ -35,17 +34,21 @@ def check_size(width: int, height: int) -> None:
 
 
 def check_resolution(resolution: float) -> None:
+    """Refuse a cell size that is no sensible length."""
     if not MIN_RESOLUTION < resolution < MAX_COORDINATE:
         raise InputError(f"the resolution is {resolution}, not a length above {MIN_RESOLUTION}")
 
 
 def check_coordinates(name: str, *values: float) -> None:
+    """Refuse values that are not finite, or too far out. `name` is for the error."""
     if not all(abs(value) <= MAX_COORDINATE for value in values):
         raise InputError(f"{name} is {values}, not finite and within {MAX_COORDINATE:g} of zero")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class OccupancyMap:
+    """A grid of square cells, `resolution` metres wide, placed in the world by `origin`."""
+
     cells: NDArray[np.int8]
     """Shape (height, width), row 0 at the origin; values as in nav_msgs/OccupancyGrid."""
     resolution: float
@@ -82,34 +85,32 @@ class OccupancyMap:
 
     @property
     def width(self) -> int:
+        """In cells."""
         return int(self.cells.shape[1])
 
     @property
     def height(self) -> int:
+        """In cells."""
         return int(self.cells.shape[0])
 
     @cached_property
     def occupied(self) -> NDArray[np.bool_]:
+        """Shape (height, width): the cells that are obstacles."""
         return self.cells >= OCCUPIED_FROM
 
     @cached_property
     def unknown(self) -> NDArray[np.bool_]:
+        """Shape (height, width): the cells that are neither free nor occupied."""
         return (self.cells < FREE) | ((self.cells > FREE_UP_TO) & (self.cells < OCCUPIED_FROM))
 
     def to_grid(self, x: float, y: float) -> tuple[float, float]:
         """Column and row. Cell (i, j) spans i to i + 1 and j to j + 1."""
-        cos, sin = math.cos(self.origin.yaw), math.sin(self.origin.yaw)
-        east, north = (x - self.origin.x) / self.resolution, (y - self.origin.y) / self.resolution
-        return cos * east + sin * north, cos * north - sin * east
+        along, across, _ = relative(self.origin, Pose(x, y, 0.0))
+        return along / self.resolution, across / self.resolution
 
     def to_world(self, column: float, row: float) -> Point:
         """Undoes `to_grid`: the centre of cell (i, j) is at ``to_world(i + 0.5, j + 0.5)``."""
-        cos, sin = math.cos(self.origin.yaw), math.sin(self.origin.yaw)
-        along, across = column * self.resolution, row * self.resolution
-        return (
-            self.origin.x + cos * along - sin * across,
-            self.origin.y + sin * along + cos * across,
-        )
+        return compose(self.origin, Pose(column * self.resolution, row * self.resolution, 0.0))[:2]
 
     def state_at(self, x: float, y: float) -> str:
         """``free``, ``occupied``, ``unknown`` or ``outside``."""

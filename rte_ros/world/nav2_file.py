@@ -178,12 +178,12 @@ def _values_by_grey(mode: str, negate: bool, free: float, occupied: float) -> ND
         return np.where(greys <= OCCUPIED, greys, UNKNOWN).astype(np.int8)
     # In 32 bits, as in Nav2, so that a grey that lies on a threshold falls on the same side.
     brightness = greys.astype(np.float32) / np.float32(255)
-    chance = brightness if negate else np.float32(1) - brightness
+    occupancy = brightness if negate else np.float32(1) - brightness
     low, high = np.clip([free, occupied], -1e9, 1e9).astype(np.float32)
     values = np.full(256, UNKNOWN, dtype=np.int8)
     if mode == "scale" and low < high:
-        between = (chance > low) & (chance < high)
-        values[between] = np.floor(100 * (chance[between] - low) / (high - low) + 0.5)
-    values[chance >= high] = OCCUPIED
-    values[chance <= low] = FREE
+        between = (occupancy > low) & (occupancy < high)
+        values[between] = np.floor(100 * (occupancy[between] - low) / (high - low) + 0.5)
+    values[occupancy >= high] = OCCUPIED
+    values[occupancy <= low] = FREE
     return values

@@ -16,26 +16,29 @@ from rte_ros.world.grid import OccupancyMap
 def start_on(
     grid: OccupancyMap, profile: RobotProfile, wanted: Pose | None, usual: Pose, source: str | None
 ) -> Pose:
-    """`wanted`, if the robot has room there. Else `usual`, or on the map from the file `source`,
-    the nearest place to it in the largest room."""
+    """The start in the world frame: `wanted`, which is refused if the robot does not fit there.
+
+    Without one it is `usual`, or on a map from the file `source`, the nearest place to that in the
+    largest open region.
+    """
     world = World(grid)
     if wanted is None:
-        return usual if source is None else _roomy_start(world, profile, usual, source)
-    room = world.clearance(wanted.x, wanted.y, profile.radius)
-    if room < START_RADII * profile.radius:
-        cause = f"no room for the robot: the nearest obstacle or edge is {room:.2f} away"
+        return usual if source is None else _open_start(world, profile, usual, source)
+    clearance = world.clearance(wanted.x, wanted.y, profile.radius)
+    if clearance < START_RADII * profile.radius:
+        cause = f"no room for the robot: the nearest obstacle or edge is {clearance:.2f} away"
         place = f"start ({wanted.x:g}, {wanted.y:g})"
         raise InputError(cause, source=source or "the arena", place=place)
     return wanted
 
 
-def _roomy_start(world: World, profile: RobotProfile, usual: Pose, source: str) -> Pose:
+def _open_start(world: World, profile: RobotProfile, usual: Pose, source: str) -> Pose:
     grid = world.map
     step = max(profile.radius / 3, grid.resolution)
-    rooms, count = ndimage.label(world.distance_field(step) > profile.radius + 2 * profile.margin)
+    regions, count = ndimage.label(world.distance_field(step) > profile.radius + 2 * profile.margin)
     if not count:
         raise InputError("the robot fits nowhere on this map", source=source)
-    rows, columns = np.nonzero(rooms == 1 + np.bincount(rooms.ravel())[1:].argmax())
+    rows, columns = np.nonzero(regions == 1 + np.bincount(regions.ravel())[1:].argmax())
     cells = step / grid.resolution
     column, row = grid.to_grid(usual.x, usual.y)
     best = np.hypot(columns * cells - column, rows * cells - row).argmin()

@@ -31,7 +31,7 @@ def random_targets(arena: Arena, count: int, seed: int) -> list[Point]:
     """
     if not 0 <= count <= MAX_WAYPOINTS:
         raise InputError(f"the number of targets is {count}, not from 0 to {MAX_WAYPOINTS:,}")
-    generator = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     world, places = World(arena.map), _reachable_places(arena)
     targets: list[Point] = []
     last, off_distance = (arena.start.x, arena.start.y), 0
@@ -43,7 +43,7 @@ def random_targets(arena: Arena, count: int, seed: int) -> list[Point]:
         if least == np.inf:
             raise InputError(f"the robot has no room for targets around {_named(arena.start)}")
         allowed = arena.target_spread + (least if least > arena.target_spread else 0.0)
-        candidates = generator.permutation(np.flatnonzero(misses <= allowed))
+        candidates = rng.permutation(np.flatnonzero(misses <= allowed))
         for index in candidates:
             x, y = map(float, places[index])
             if world.clearance(x, y, 2 * arena.target_clearance) >= arena.target_clearance:

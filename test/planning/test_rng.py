@@ -5,17 +5,17 @@ from rte_ros.planning.rng import below, new_generator, random_bits, three_normal
 
 
 def test_the_bits_are_splitmix64s():
-    generator = np.array([1234567], dtype=np.uint64)
-    assert [random_bits(generator) for _ in range(2)] == [6457827717110365317, 3203168211198807973]
+    rng = np.array([1234567], dtype=np.uint64)
+    assert [random_bits(rng) for _ in range(2)] == [6457827717110365317, 3203168211198807973]
 
 
 def test_draws_follow_their_distributions():
-    generator = new_generator(3)
-    assert stats.kstest([uniform(generator) for _ in range(5000)], "uniform").pvalue > 0.01
-    counts = np.bincount([below(generator, 7) for _ in range(5000)])
+    rng = new_generator(3)
+    assert stats.kstest([uniform(rng) for _ in range(5000)], "uniform").pvalue > 0.01
+    counts = np.bincount([below(rng, 7) for _ in range(5000)])
     assert len(counts) == 7
     assert stats.chisquare(counts).pvalue > 0.01
-    normals = np.array([three_normals(generator) for _ in range(5000)])
+    normals = np.array([three_normals(rng) for _ in range(5000)])
     assert stats.kstest(normals.ravel(), "norm").pvalue > 0.01
     np.testing.assert_allclose(np.cov(normals.T), np.eye(3), atol=0.06)
 

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from PIL import Image
+from support.robots import BODY, HEXAPOD
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Pose
-from rte_ros.model.profiles import HEXAPOD
+from rte_ros.model.physics import SampledRobot
 from rte_ros.plotting.repertoire import repertoire_figure, save_repertoire_picture
 from rte_ros.plotting.route import Route, Stride, save_route
 from rte_ros.plotting.saving import render
@@ -78,7 +79,7 @@ def test_a_long_film_becomes_a_time_lapse_of_all_of_it(tmp_path):
 
 
 def test_the_camera_sees_the_robot():
-    robot = Hexapod()
+    robot = Hexapod(SampledRobot(BODY))
     image = robot.camera_image(64, 48)
     robot.close()
     assert image.shape == (48, 64, 3)

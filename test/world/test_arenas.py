@@ -84,7 +84,7 @@ def test_an_unknown_arena_lists_the_choices():
 
 @pytest.mark.parametrize("name", ARENAS)
 def test_targets_keep_their_distance_and_clearance_inside_the_border(name):
-    arena = ARENAS[name]
+    arena = arena_named(name)
     targets = np.array(random_targets(arena, 150, seed=1))
     legs = np.hypot(*np.diff([arena.start[:2], *targets], axis=0).T)
     assert np.abs(legs - arena.target_distance).max() <= arena.target_spread + 1e-9
@@ -96,7 +96,7 @@ def test_targets_keep_their_distance_and_clearance_inside_the_border(name):
 
 
 def test_a_seed_fixes_the_chain():
-    arena = ARENAS["hexapod"]
+    arena = arena_named("hexapod")
     assert (
         random_targets(arena, 9, 3)[:4]
         == random_targets(arena, 4, 3)
@@ -110,12 +110,12 @@ def test_targets_on_a_turned_map_stay_on_the_robots_side_of_a_narrow_door(resolu
     cells = np.zeros((5 * metre, 10 * metre), dtype=np.int8)
     cells[metre // 2 :, 5 * metre] = 100
     grid = OccupancyMap(cells=cells, resolution=resolution, origin=Pose(3, -2, 1))
-    arena = replace(ARENAS["hexapod"], map=grid, start=Pose(*grid.to_world(metre, metre), 0))
+    arena = replace(arena_named("hexapod"), map=grid, start=Pose(*grid.to_world(metre, metre), 0))
     assert all(0 < grid.to_grid(*target)[0] < 5 * metre for target in random_targets(arena, 20, 0))
 
 
 def test_a_small_room_gives_shorter_legs_and_says_so(caplog):
-    arena = replace(ARENAS["hexapod"], map=draw_map((0, 0, 2, 2), 0.05), start=Pose(1, 1, 0))
+    arena = replace(arena_named("hexapod"), map=draw_map((0, 0, 2, 2), 0.05), start=Pose(1, 1, 0))
     assert all(math.dist(*leg) > 1.5 for leg in pairwise(random_targets(arena, 6, 0)))
     assert "no room for 6" in caplog.text
 
@@ -125,6 +125,8 @@ def test_a_small_room_gives_shorter_legs_and_says_so(caplog):
     [(2, 5, "outside the map"), (0.6, 0.3, "no room"), (0.8, 0.4, "no room")],
 )
 def test_a_hopeless_start_is_refused(side, x, cause):
-    arena = replace(ARENAS["hexapod"], map=draw_map((0, 0, side, side), 0.05), start=Pose(x, x, 0))
+    arena = replace(
+        arena_named("hexapod"), map=draw_map((0, 0, side, side), 0.05), start=Pose(x, x, 0)
+    )
     with pytest.raises(InputError, match=cause):
         random_targets(arena, 3, 0)

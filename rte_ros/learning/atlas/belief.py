@@ -1,4 +1,4 @@
-"""The posterior of `atlas_prior`'s model: a mixture of Gaussians that share one covariance."""
+"""The posterior of the model in `prior`: a mixture of Gaussians that share one covariance."""
 
 from typing import NamedTuple
 
@@ -43,14 +43,15 @@ class Belief:
         self._solve()
 
     def forecast(self, gaits: NDArray[np.intp] | slice, features: slice = slice(None)) -> Forecast:
+        """The mixture's mean and variance for these gaits and features."""
         prior = self._prior
         basis = prior.basis[gaits, features]
         shape, flat = basis.shape[:2], basis.reshape(-1, basis.shape[2])
         means = prior.centres[gaits, features][..., self.robots] + (flat @ self._shifts).reshape(
             *shape, -1
         )
-        shared = means @ self.chances
-        variance = (means - shared[..., None]) ** 2 @ self.chances
+        shared = means @ self.probabilities
+        variance = (means - shared[..., None]) ** 2 @ self.probabilities
         variance += np.einsum("ij,ij->i", flat @ self._covariance, flat).reshape(shape)
         own, weights = prior.own_variance[features], self.weights[gaits, features]
         unseen = 1 / (1 + own * weights)
@@ -70,11 +71,11 @@ class Belief:
         shifts = self._covariance @ pulls
         misfits = np.einsum("ij,ij->j", misses, misses) - np.einsum("ij,ij->j", pulls, shifts)
         temperature = max(_TEMPERATURE, misfits.min() / _MISFIT_PER_DEGREE)
-        chances = np.exp((misfits.min() - misfits) / (2 * temperature))
-        self.robot_chances: Floats = chances / chances.sum()
+        probabilities = np.exp((misfits.min() - misfits) / (2 * temperature))
+        self.robot_probabilities: Floats = probabilities / probabilities.sum()
         # Evenly spaced draws stand for the mixture, however many robots are still in question.
         marks = (np.arange(_MOST_ROBOTS * 4) + 0.5) / (_MOST_ROBOTS * 4)
-        drawn = np.searchsorted(np.cumsum(self.robot_chances), marks)
-        self.robots, counts = np.unique(np.minimum(drawn, len(chances) - 1), return_counts=True)
-        self.chances: Floats = counts / counts.sum()
+        drawn = np.searchsorted(np.cumsum(self.robot_probabilities), marks)
+        self.robots, counts = np.unique(np.minimum(drawn, len(misfits) - 1), return_counts=True)
+        self.probabilities: Floats = counts / counts.sum()
         self._shifts = shifts[:, self.robots]

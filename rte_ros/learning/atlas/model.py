@@ -25,6 +25,11 @@ _SURE_OF_A_LEG = 0.75
 
 
 class AtlasModel:
+    """An outcome model whose prior is a mixture over the atlas's simulated robots.
+
+    `prior` and docs/method.md give its equation. Without an atlas, it starts from the repertoire.
+    """
+
     @one_thread()
     def __init__(self, repertoire: Repertoire, atlas: Atlas | None) -> None:
         self._repertoire = repertoire
@@ -35,6 +40,7 @@ class AtlasModel:
 
     @one_thread()
     def forget(self) -> None:
+        """Go back to the prior."""
         self._belief = Belief(self._prior)
         self._fresh: Belief | None = None
         """What the last few surprising episodes say by themselves."""
@@ -44,6 +50,7 @@ class AtlasModel:
 
     @one_thread()
     def observe(self, observation: Observation) -> None:
+        """Learn from the episode's motion, lean and tipping, and test for a changed robot."""
         evidence, gait = evidence_from(observation), observation.gait
         if evidence is None or gait == NOT_IN_REPERTOIRE:
             return
@@ -63,6 +70,7 @@ class AtlasModel:
 
     @one_thread()
     def predict(self) -> Prediction:
+        """Every gait's outcome, with a spread that aims to hold nine in ten in its 90% region."""
         units, everything = self._prior.units, slice(None)
         motion = self._belief.forecast(everything, MOTION)
         tipping = self._belief.forecast(everything, slice(TIPPED, None))
@@ -102,7 +110,7 @@ class AtlasModel:
     def _hint(self, mean: Floats, risk: Floats) -> dict[str, str]:
         if not self._episodes:
             return {}
-        legs = self._belief.robot_chances @ self._prior.hurt
+        legs = self._belief.robot_probabilities @ self._prior.hurt
         suspects = [f"{leg} ({LEG_PLACES[leg]})" for leg in np.flatnonzero(legs > _SURE_OF_A_LEG)]
         hint = {
             "speed_left": f"{min(1.0, _top_speed(mean, risk) / self._full_speed):.0%}",
@@ -114,7 +122,7 @@ class AtlasModel:
 
 
 def _top_speed(outcomes: Floats, risk: Floats) -> float:
-    """The mean of the three longest strides, so that one lucky gait does not set it."""
+    """The mean of the three longest strides, so that one outlying gait does not set it."""
     return max(float(np.sort(np.hypot(*outcomes.T[:2]) * (1 - risk))[-3:].mean()), 1e-9)
 
 

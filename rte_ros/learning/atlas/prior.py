@@ -23,12 +23,14 @@ _DIRECTIONS = 48
 _BETWEEN_ROBOTS = 0.45
 """How far a real robot may lie from the nearest of the atlas, as a share of their spread."""
 _KEPT_DETAIL = 0.6
-"""Of what one robot of the atlas shows beyond those directions, the rest is taken for luck."""
+"""Of what one robot of the atlas shows beyond those directions, the rest is taken for noise."""
 _PATCHES = 16
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Prior:
+    """The terms of this module's equation."""
+
     units: Floats
     """Shape (features,): the noise, in each feature's own unit."""
     centres: Floats
@@ -85,10 +87,10 @@ def _completed(features: Floats, repertoire: Repertoire) -> Floats:
     seen = likeness @ (1 - tipped) + 1e-9
     completed = features.copy()
     for axis in range(3):
-        guess = (
+        estimate = (
             likeness @ (features[..., axis] * (1 - tipped)) + 1e-9 * repertoire.outcomes[:, axis]
         )
-        completed[..., axis] += tipped * (guess / seen - features[..., axis])
+        completed[..., axis] += tipped * (estimate / seen - features[..., axis])
     return completed
 
 

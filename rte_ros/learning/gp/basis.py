@@ -5,28 +5,13 @@ is the exact posterior. Covariances are lower triangles, packed row by row.
 """
 
 import math
-from typing import Protocol
 
 import numpy as np
 
-from rte_ros.compiling import kernel
 from rte_ros.geometry import Floats
 
 NEGLIGIBLE = 1e-12
 """The share of the prior variance below which a component is left out."""
-
-
-class Basis(Protocol):
-    size: int
-
-    def prior(self) -> Floats:
-        """The state's packed covariance, for a process of variance 1."""
-
-    def row(self, point: int) -> Floats:
-        """The weights that give the process at one point from the state."""
-
-    def values(self, state: Floats) -> Floats:
-        """The process at every point."""
 
 
 class PointBasis:
@@ -36,6 +21,7 @@ class PointBasis:
         self.size, self._scaled = len(points), points / length
 
     def prior(self) -> Floats:
+        """The state's packed covariance, for a process of variance 1."""
         x, y = self._scaled.T
         packed = np.empty(self.size * (self.size + 1) // 2)
         for i in range(self.size):
@@ -47,9 +33,11 @@ class PointBasis:
         return np.exp(packed, out=packed)
 
     def row(self, point: int) -> Floats:
+        """Shape (size,): the weights that give the process at one point from the state."""
         return np.eye(1, self.size, point)[0]
 
     def values(self, state: Floats) -> Floats:
+        """Shape (points,): the process at every point."""
         return state
 
 
@@ -65,22 +53,23 @@ class SpectralBasis:
         self.size = int(self._kept.sum())
 
     def prior(self) -> Floats:
+        """The state's packed covariance, for a process of variance 1."""
         packed = np.zeros(self.size * (self.size + 1) // 2)
         packed[np.cumsum(np.arange(1, self.size + 1)) - 1] = 1.0
         return packed
 
     def row(self, point: int) -> Floats:
+        """Shape (size,): the weights that give the process at one point from the state."""
         return np.outer(self._x[point], self._y[point])[self._kept]
 
     def values(self, state: Floats) -> Floats:
+        """Shape (points,): the process at every point."""
         weights = np.zeros(self._kept.shape)
         weights[self._kept] = state
-        values = np.empty(len(self._x))
-        _bilinear_forms(self._x, weights, self._y, self._kept.sum(axis=1), values)
-        return values
+        return np.asarray(np.einsum("ij,ij->i", self._x @ weights, self._y))
 
 
-def smallest_basis(points: Floats, length: float) -> Basis:
+def smallest_basis(points: Floats, length: float) -> PointBasis | SpectralBasis:
     """For the kernel exp(-distance**2 / (2 length**2)) on `points`, of shape (count, 2)."""
     spectral = SpectralBasis(points, length)
     return spectral if spectral.size < len(points) else PointBasis(points, length)
@@ -99,36 +88,3 @@ def _components(places: Floats) -> tuple[Floats, Floats]:
     energy, axes = np.linalg.eigh(bells.T @ bells / len(places))
     order = np.flatnonzero(energy > NEGLIGIBLE)[::-1]
     return np.ascontiguousarray(bells @ axes[:, order]), energy[order]
-
-
-# Kernels in place of BLAS, whose idle threads would spin on the cores that the search needs next.
-@kernel
-def _bilinear_forms(x: Floats, weights: Floats, y: Floats, widths: Floats, out: Floats) -> None:
-    for point in range(len(out)):
-        total = 0.0
-        for i in range(len(weights)):
-            inner = 0.0
-            for j in range(widths[i]):
-                inner += weights[i, j] * y[point, j]
-            total += x[point, i] * inner
-        out[point] = total
-
-
-@kernel
-def multiply(packed: Floats, vector: Floats, out: Floats) -> None:
-    """Add the symmetric matrix times `vector` to `out`."""
-    for i in range(len(vector)):
-        row = packed[i * (i + 1) // 2 :]
-        total, weight = 0.0, vector[i]
-        for j in range(i):
-            total += row[j] * vector[j]
-            out[j] += row[j] * weight
-        out[i] += total + row[i] * weight
-
-
-@kernel
-def subtract_outer(packed: Floats, vector: Floats) -> None:
-    for i in range(len(vector)):
-        row, weight = packed[i * (i + 1) // 2 :], vector[i]
-        for j in range(i + 1):
-            row[j] -= weight * vector[j]

@@ -3,10 +3,12 @@
 import math
 
 import numpy as np
+from scipy.linalg.blas import dspmv, dspr
 
 from rte_ros.geometry import Floats
+from rte_ros.learning.blas import one_thread
 from rte_ros.learning.evidence import evidence_from
-from rte_ros.learning.gp.basis import multiply, smallest_basis, subtract_outer
+from rte_ros.learning.gp.basis import smallest_basis
 from rte_ros.learning.outcomes import Ending, Observation, Prediction
 from rte_ros.repertoire.table import Repertoire
 
@@ -27,10 +29,12 @@ def to_outcomes(targets: Floats, near_yaw: Floats) -> Floats:
 
 
 class GaussianProcessModel:
-    """Descriptor to (x, y, cos, sin), with the repertoire as the prior mean.
+    """Descriptor to (x, y, cos, sin), with the repertoire as the prior mean M (section 4.3).
 
-    The kernel is SIGNAL_VARIANCE * exp(-distance**2 / (2 length**2)). The four outputs share it,
-    so they share one covariance.
+        mean(a) = M(a) + k' (K + noise I)^-1 (D - M),  variance(a) = k(a, a) - k' (K + noise I)^-1 k
+
+    The kernel is SIGNAL_VARIANCE * exp(-distance**2 / (2 length**2)). The four outputs share it, so
+    they share one covariance.
     """
 
     mean: Floats
@@ -38,15 +42,15 @@ class GaussianProcessModel:
     variance: Floats
     """Shape (gaits,): the posterior variance, without the noise."""
 
+    @one_thread()
     def __init__(self, repertoire: Repertoire) -> None:
         self.repertoire = repertoire
         descriptors = np.clip(repertoire.descriptors, 0.0, 1.0)
         self._basis = smallest_basis(descriptors, repertoire.robot.kernel_length)
         self.forget()
-        # An update that changes nothing, so that the first real one does not wait for its kernels.
-        self._update(0, self.mean[0], math.inf)
 
     def forget(self) -> None:
+        """Go back to the prior."""
         count = len(self.repertoire)
         self.mean = to_targets(self.repertoire.outcomes)
         self.variance = np.full(count, SIGNAL_VARIANCE)
@@ -55,6 +59,7 @@ class GaussianProcessModel:
         self._trials, self._tips = np.zeros(count), np.zeros(count)
 
     def observe(self, observation: Observation) -> None:
+        """Condition the processes on one episode, and count whether it tipped."""
         evidence, gait = evidence_from(observation), observation.gait
         if evidence is None or not 0 <= gait < len(self.repertoire):
             return
@@ -72,11 +77,12 @@ class GaussianProcessModel:
             risk=self._tips / (self._trials + 1),
         )
 
+    @one_thread()
     def _update(self, gait: int, target: Floats, noise: float) -> None:
-        gain = np.zeros(self._basis.size)
-        multiply(self._covariance, self._basis.row(gait), gain)
+        """One Kalman step. BLAS's packed upper triangle, by columns, is our lower one, by rows."""
+        gain = dspmv(self._basis.size, 1.0, self._covariance, self._basis.row(gait))
         shared = self._basis.values(gain)
         total = shared[gait] + noise
         self.mean = self.mean + np.outer(shared / total, target - self.mean[gait])
         self.variance = np.maximum(self.variance - shared**2 / total, 0.0)
-        subtract_outer(self._covariance, gain / math.sqrt(total))
+        self._covariance = dspr(len(gain), -1 / total, gain, self._covariance, overwrite_ap=True)

@@ -22,6 +22,8 @@ _STANDING_STILL = np.array([0.0, 0.0, 1.0, 0.0])
 
 
 class _Trial(NamedTuple):
+    """One controller, and what it did."""
+
     parameters: tuple[float, ...]
     evidence: Evidence
     tipped: bool
@@ -44,17 +46,20 @@ class ControllerSpaceModel:
         self.forget()
 
     def forget(self) -> None:
+        """Drop the trials, and draw the same controllers again."""
         self._trials: deque[_Trial] = deque(maxlen=MOST_TRIALS)
-        self._random = np.random.default_rng(self._seed)
+        self._rng = np.random.default_rng(self._seed)
 
     def observe(self, observation: Observation) -> None:
+        """Keep the episode for the next fit."""
         if (evidence := evidence_from(observation)) is not None:
             tipped = observation.ending is Ending.TIPPED
             self._trials.append(_Trial(observation.parameters, evidence, tipped))
 
     def predict(self) -> Prediction:
+        """Fit the trials, and predict `POOL_SIZE` new random controllers."""
         shape = (POOL_SIZE, self.profile.parameter_count)
-        pool = self._random.uniform(*self.profile.parameter_range, shape)
+        pool = self._rng.uniform(*self.profile.parameter_range, shape)
         learned = self._learned(pool)
         return Prediction(
             parameters=pool,

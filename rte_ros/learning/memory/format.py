@@ -22,6 +22,8 @@ _RECORD = re.compile(rb"(\{[^{}\n]{0,20000}\}) ([0-9a-f]{8})")
 
 
 class Contents(NamedTuple):
+    """A memory file's header and its sound episodes."""
+
     format_version: int
     robot: str
     fingerprint: str
@@ -32,6 +34,7 @@ class Contents(NamedTuple):
 
 
 def is_memory(path: FilePath) -> bool:
+    """Whether the file begins as a memory file does."""
     with opened(path, MAX_MEMORY_BYTES) as file:
         return SIGNATURE in file.read(len(SIGNATURE) + 3)
 
@@ -43,11 +46,13 @@ def read_memory(path: FilePath) -> Contents:
 
 
 def header_line(robot: str, fingerprint: str, gaits: int) -> bytes:
+    """The first line, which names the repertoire that the episodes belong to."""
     fields = {"robot": robot, "repertoire": fingerprint, "gaits": gaits}
     return SIGNATURE + b"%d " % FORMAT_VERSION + _sealed(fields)
 
 
 def record_line(observation: Observation) -> bytes:
+    """One episode as JSON, with its CRC-32."""
     return _sealed(
         {
             "gait": int(observation.gait),
@@ -61,6 +66,7 @@ def record_line(observation: Observation) -> bytes:
 
 
 def parse_memory(data: bytes) -> Contents:
+    """Damaged records are skipped and counted. A damaged header is an `InputError`."""
     start = _HEADER.match(data)
     if not start:
         raise InputError("not a memory file of rte_ros")
@@ -68,11 +74,8 @@ def parse_memory(data: bytes) -> Contents:
     header = _RECORD.match(data, start.end())
     try:
         fields = _unsealed(header)
-        robot, fingerprint, gaits = (
-            str(fields["robot"]),
-            str(fields["repertoire"]),
-            int(fields["gaits"]),
-        )
+        robot, fingerprint = str(fields["robot"]), str(fields["repertoire"])
+        gaits = int(fields["gaits"])
     except (ValueError, KeyError, TypeError, OverflowError):
         cause = "the header is damaged, so the repertoire of these episodes is unknown"
         raise InputError(cause, place="line 1") from None

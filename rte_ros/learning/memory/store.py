@@ -5,7 +5,7 @@ import fcntl
 import logging
 import os
 import threading
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from io import FileIO
 
 from rte_ros.errors import InputError
@@ -27,7 +27,7 @@ _BLOCK = 4096
 log = logging.getLogger(__name__)
 
 
-class Memory:
+class Memory(AbstractContextManager["Memory"]):
     """One writer's hold on a memory file. A file that it refuses is left untouched.
 
     Once it is open, trouble with the disk raises nothing. It shows in `warning`, and what could
@@ -52,9 +52,6 @@ class Memory:
                 raise InputError(f"cannot be opened: {error.strerror}", source=path) from error
         self._save()
 
-    def __enter__(self) -> "Memory":
-        return self
-
     def __exit__(self, *_: object) -> None:
         self.close()
 
@@ -71,6 +68,7 @@ class Memory:
             self._save()
 
     def close(self) -> None:
+        """Try once more to write what is left, and give up the file's lock."""
         with self._lock:
             if self.warning and not self._closed:
                 self._save()

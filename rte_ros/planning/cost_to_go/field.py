@@ -13,6 +13,8 @@ _MOST_CHECKS = 1024
 
 
 class CostField(NamedTuple):
+    """The clearance and the cost-to-go on one lattice, shape (rows, columns), in metres."""
+
     clearance: Lattice
     cost: Lattice
     """The length of the way to the goal disc, counted up to double near walls; or infinite."""
@@ -31,7 +33,7 @@ class CostField(NamedTuple):
     keep: float
     """The clearance that the robot's centre keeps: its radius and its margin."""
     fit: float
-    """A node has room from this clearance on: `keep` then holds between nodes, too."""
+    """The robot fits at a node from this clearance on: `keep` then holds between nodes, too."""
     slack: float
     """How much closer a robot that is already too close may come, on its way out."""
     stride: float
@@ -52,11 +54,11 @@ def sin_cos(angle: float) -> tuple[float, float]:
 
 
 @inlined
-def _locate(course: CostField, x: float, y: float) -> tuple[int, int, float, float]:
+def _locate(field: CostField, x: float, y: float) -> tuple[int, int, float, float]:
     """The lattice square's row and column, and how far up and across it the point lies."""
-    east, north = (x - course.origin_x) * course.per_step, (y - course.origin_y) * course.per_step
-    across, up = course.cos * east + course.sin * north, course.cos * north - course.sin * east
-    rows, columns = course.cost.shape
+    east, north = (x - field.origin_x) * field.per_step, (y - field.origin_y) * field.per_step
+    across, up = field.cos * east + field.sin * north, field.cos * north - field.sin * east
+    rows, columns = field.cost.shape
     # Written so that NaN lands on the edge, which is blocked.
     across = min(across, columns - 1.000001) if across > 0.0 else 0.0
     up = min(up, rows - 1.000001) if up > 0.0 else 0.0
@@ -64,78 +66,79 @@ def _locate(course: CostField, x: float, y: float) -> tuple[int, int, float, flo
 
 
 @inlined
-def _blend(field: Lattice, row: int, column: int, up: float, across: float) -> float:
-    low = field[row, column] + across * (field[row, column + 1] - field[row, column])
-    high = field[row + 1, column] + across * (field[row + 1, column + 1] - field[row + 1, column])
+def _blend(nodes: Lattice, row: int, column: int, up: float, across: float) -> float:
+    low = nodes[row, column] + across * (nodes[row, column + 1] - nodes[row, column])
+    high = nodes[row + 1, column] + across * (nodes[row + 1, column + 1] - nodes[row + 1, column])
     return low + up * (high - low)
 
 
 @inlined
-def _node_at(course: CostField, x: float, y: float) -> tuple[int, int]:
-    """The nearest node, or if that is at a wall, the roomiest of the four around."""
-    row, column, up, across = _locate(course, x, y)
+def _node_at(field: CostField, x: float, y: float) -> tuple[int, int]:
+    """The nearest node, or if that is at a wall, the clearest of the four around."""
+    row, column, up, across = _locate(field, x, y)
     best_row, best_column = row + int(up > 0.5), column + int(across > 0.5)
-    if course.clearance[best_row, best_column] <= course.step / 2:
+    if field.clearance[best_row, best_column] <= field.step / 2:
         for i in range(row, row + 2):
             for j in range(column, column + 2):
-                if course.clearance[i, j] > course.clearance[best_row, best_column]:
+                if field.clearance[i, j] > field.clearance[best_row, best_column]:
                     best_row, best_column = i, j
     return best_row, best_column
 
 
 @inlined
-def clearance_at(course: CostField, x: float, y: float) -> float:
-    row, column, up, across = _locate(course, x, y)
-    return _blend(course.clearance, row, column, up, across)
+def clearance_at(field: CostField, x: float, y: float) -> float:
+    """Metres from (x, y) to the nearest obstacle, interpolated between the nodes."""
+    row, column, up, across = _locate(field, x, y)
+    return _blend(field.clearance, row, column, up, across)
 
 
 @inlined
-def goal_gap(course: CostField, x: float, y: float) -> float:
+def goal_gap(field: CostField, x: float, y: float) -> float:
     """The straight distance to the goal disc; negative inside."""
-    return math.sqrt((x - course.goal_x) ** 2 + (y - course.goal_y) ** 2) - course.tolerance
+    return math.sqrt((x - field.goal_x) ** 2 + (y - field.goal_y) ** 2) - field.tolerance
 
 
 @inlined
-def cost_at(course: CostField, x: float, y: float) -> float:
+def cost_at(field: CostField, x: float, y: float) -> float:
     """0 in the goal disc; infinite in obstacles and where the goal is cut off."""
-    if goal_gap(course, x, y) <= 0.0:
+    if goal_gap(field, x, y) <= 0.0:
         return 0.0
-    row, column, up, across = _locate(course, x, y)
-    cost = _blend(course.cost, row, column, up, across)
+    row, column, up, across = _locate(field, x, y)
+    cost = _blend(field.cost, row, column, up, across)
     if cost < math.inf:
         return cost
-    if _blend(course.clearance, row, column, up, across) < course.step / 1000:
+    if _blend(field.clearance, row, column, up, across) < field.step / 1000:
         return math.inf
-    row, column = _node_at(course, x, y)
-    return course.cost[row, column] * 1.0
+    row, column = _node_at(field, x, y)
+    return field.cost[row, column] * 1.0
 
 
 @inlined
-def _fall(course: CostField, row: int, column: int, up: int, across: int) -> float:
+def _fall(field: CostField, row: int, column: int, up: int, across: int) -> float:
     """How much the cost falls to one neighbour. No way leads into a tight or a tighter place."""
-    room = course.clearance[row, column]
-    least = course.fit if room >= course.fit else min(course.radius, room - course.step / 2)
-    if course.clearance[row + up, column + across] < least:
+    clearance = field.clearance[row, column]
+    least = field.fit if clearance >= field.fit else min(field.radius, clearance - field.step / 2)
+    if field.clearance[row + up, column + across] < least:
         return 0.0
-    return max(course.cost[row, column] - course.cost[row + up, column + across], 0.0)
+    return max(field.cost[row, column] - field.cost[row + up, column + across], 0.0)
 
 
 @inlined
-def direction_at(course: CostField, x: float, y: float) -> tuple[float, float]:
+def direction_at(field: CostField, x: float, y: float) -> tuple[float, float]:
     """The unit vector along the way; straight at the goal where there is no way, or none left."""
-    row, column = _node_at(course, x, y)
-    east, north = course.goal_x - x, course.goal_y - y
-    if course.cost[row, column] < math.inf:
-        right, left = _fall(course, row, column, 0, 1), _fall(course, row, column, 0, -1)
-        above, under = _fall(course, row, column, 1, 0), _fall(course, row, column, -1, 0)
+    row, column = _node_at(field, x, y)
+    east, north = field.goal_x - x, field.goal_y - y
+    if field.cost[row, column] < math.inf:
+        right, left = _fall(field, row, column, 0, 1), _fall(field, row, column, 0, -1)
+        above, under = _fall(field, row, column, 1, 0), _fall(field, row, column, -1, 0)
         across, up = right if right > left else -left, above if above > under else -under
         # Two falls do not prove that the diagonal between them falls: a way could circle there.
-        if _fall(course, row, column, 1 if up > 0.0 else -1, 1 if across > 0.0 else -1) == 0.0:
+        if _fall(field, row, column, 1 if up > 0.0 else -1, 1 if across > 0.0 else -1) == 0.0:
             across, up = (across, 0.0) if abs(across) > abs(up) else (0.0, up)
         if across != 0.0 or up != 0.0:
             east, north = (
-                course.cos * across - course.sin * up,
-                course.sin * across + course.cos * up,
+                field.cos * across - field.sin * up,
+                field.sin * across + field.cos * up,
             )
     scale = 1.0 / math.sqrt(east * east + north * north + 1e-30)
     return east * scale, north * scale
@@ -143,13 +146,13 @@ def direction_at(course: CostField, x: float, y: float) -> tuple[float, float]:
 
 @kernel
 def sweep(
-    course: CostField, x: float, y: float, east: float, north: float, turn: float, room: float
+    field: CostField, x: float, y: float, east: float, north: float, turn: float, clearance: float
 ) -> tuple[int, float, float]:
     """Follow the arc (as `geometry.along_arc`) from (x, y) to (x + east, y + north).
 
-    `turn` is the change of yaw, and `room` is `clearance_at(course, x, y)`. Gives whichever of
-    REACHED and BLOCKED comes first, or CLEAR; then the share of the arc walked, and the room there.
-    Each step is as long as the distances to the obstacles and to the goal prove safe.
+    `turn` is the change of yaw, and `clearance` is `clearance_at(field, x, y)`. Gives whichever of
+    REACHED and BLOCKED comes first, or CLEAR; then the share of the arc walked, and the clearance
+    there. Each step is as long as the distances to the obstacles and to the goal prove safe.
     """
     half = turn / 2 if abs(turn) > 1e-6 else 5e-7
     sin, cos = sin_cos(half)
@@ -158,20 +161,20 @@ def sweep(
     # The point at angle a = share * half is (x, y) + lever * sin(a) * exp(i a).
     lever_x = (east * cos + north * sin) * ratio / half
     lever_y = (north * cos - east * sin) * ratio / half
-    least = min(course.keep, room - course.slack)
-    share, gap = 0.0, goal_gap(course, x, y)
+    least = min(field.keep, clearance - field.slack)
+    share, gap = 0.0, goal_gap(field, x, y)
     while True:
-        safe = max(min(room - least, gap), course.stride) * per_length
+        safe = max(min(clearance - least, gap), field.stride) * per_length
         share = min(1.0, share + max(safe, 1 / _MOST_CHECKS))
         sin, cos = sin_cos(share * half)
         here_x = x + sin * (lever_x * cos - lever_y * sin)
         here_y = y + sin * (lever_x * sin + lever_y * cos)
-        room, gap = clearance_at(course, here_x, here_y), goal_gap(course, here_x, here_y)
-        if room < least or room <= 0.0:
-            return BLOCKED, share, room
+        clearance, gap = clearance_at(field, here_x, here_y), goal_gap(field, here_x, here_y)
+        if clearance < least or clearance <= 0.0:
+            return BLOCKED, share, clearance
         if gap <= 0.0:
-            return REACHED, share, room
+            return REACHED, share, clearance
         if not share < 1.0:
-            return CLEAR, 1.0, room
-        # Room that was gained on the way out is not given up again.
-        least = max(least, min(course.keep, room - course.slack))
+            return CLEAR, 1.0, clearance
+        # Clearance that was gained on the way out is not given up again.
+        least = max(least, min(field.keep, clearance - field.slack))

@@ -13,7 +13,7 @@ from rte_ros.world.distances import Lattice, Mask
 Nodes = NDArray[np.int32]
 
 TIGHT_COST = 3.0
-"""What a unit of length costs where the robot has no room."""
+"""What a unit of length costs where the robot does not fit."""
 
 
 @inlined
@@ -37,7 +37,7 @@ def march(
     fresh: Nodes,
     queued: Mask,
 ) -> None:
-    """Spread the flattened `cost` from the first `count` nodes of `front` over the nodes with room.
+    """Spread the flattened `cost` from the first `count` nodes of `front` to where the robot fits.
 
     A step costs its length, rising to double over the last `comfort` before `fit`. This is fast
     marching with a moving threshold in place of a heap, so its time is linear in the nodes.
@@ -100,12 +100,12 @@ def lead_out(
         for i in range(head, layer_end):
             node = queue[i]
             for other in (node - 1, node + 1, node - width, node + width):
-                room = clearance[other]
-                if room >= fit or room <= step / 2 or necks[i] < min(radius, room - step / 2):
+                gap = clearance[other]
+                if gap >= fit or gap <= step / 2 or necks[i] < min(radius, gap - step / 2):
                     continue
                 if not seen[other]:
                     seen[other] = True
-                    queue[tail], necks[tail] = other, min(necks[i], room)
+                    queue[tail], necks[tail] = other, min(necks[i], gap)
                     cost[other] = -math.inf
                     tail += 1
                 # Until its layer is complete, a node holds minus the best offer so far.
@@ -117,12 +117,12 @@ def lead_out(
 
 
 @kernel
-def follow(course: CostField, x: float, y: float, points: Floats) -> int:
+def follow(field: CostField, x: float, y: float, points: Floats) -> int:
     """Write the way from (x, y) into `points`, half a step apart, and say how many it took."""
     for i in range(len(points)):
         points[i, 0], points[i, 1] = x, y
-        if cost_at(course, x, y) <= course.step:
+        if cost_at(field, x, y) <= field.step:
             return i + 1
-        east, north = direction_at(course, x, y)
-        x, y = x + east * course.step / 2, y + north * course.step / 2
+        east, north = direction_at(field, x, y)
+        x, y = x + east * field.step / 2, y + north * field.step / 2
     return len(points)

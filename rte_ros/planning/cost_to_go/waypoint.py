@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rte_ros.geometry import Floats, Point, Pose
+from rte_ros.geometry import Floats, Point, Pose, compose, relative
 from rte_ros.model.profiles import RobotProfile
 from rte_ros.planning.cost_to_go.field import CostField, cost_at
 from rte_ros.planning.cost_to_go.marching import follow, lead_out, march
@@ -28,7 +28,7 @@ class CostToGo:
         self.world, self.goal, self.profile, self.tolerance = world, goal, profile, tolerance
         step, keep = _lattice_step(world.map, profile), profile.radius + profile.margin
         clearance, origin = world.distance_field(step), world.map.origin
-        self.course = CostField(
+        self.field = CostField(
             clearance=clearance,
             cost=np.full_like(clearance, np.inf),
             origin_x=float(origin.x),
@@ -57,28 +57,25 @@ class CostToGo:
 
     def cost_to_go(self, x: float, y: float) -> float:
         """0 within the tolerance; infinite in obstacles and where the goal is cut off."""
-        return float(cost_at(self.course, float(x), float(y)))
+        return float(cost_at(self.field, float(x), float(y)))
 
     def path(self, start: Point) -> list[Point]:
         """The way from `start` to the goal, or nothing if there is none."""
         x, y = float(start[0]), float(start[1])
         if self.refusal((x, y)):
             return []
-        points = np.empty((int(4 * self.cost_to_go(x, y) / self.course.step) + 16, 2))
-        count = follow(self.course, x, y, points)
+        points = np.empty((int(4 * self.cost_to_go(x, y) / self.field.step) + 16, 2))
+        count = follow(self.field, x, y, points)
         return [*((x, y) for x, y in points[:count:4].tolist()), self.goal]
 
     def _place_refusal(self, point: Point, who: str) -> str | None:
-        if not self.world.contains(point[0], point[1]):
-            return f"{who} {_named(point)} is outside the map"
-        if self.world.clearance(point[0], point[1], self.course.step) <= 0:
-            return f"{who} {_named(point)} is in an obstacle or in unknown space"
-        return None
+        where = self.world.obstruction(point)
+        return where and f"{who} {_named(point)} is {where}"
 
     def _fill(self) -> str | None:
-        course = self.course
+        field = self.field
         self._seed()
-        cost, clearance = course.cost.reshape(-1), course.clearance.reshape(-1)
+        cost, clearance = field.cost.reshape(-1), field.clearance.reshape(-1)
         queued = np.isfinite(cost)
         seeds = np.flatnonzero(queued)
         if not len(seeds):
@@ -89,41 +86,40 @@ class CostToGo:
         # Only the start of these lists is ever touched, so the rest takes no memory.
         front, fresh = np.empty(cost.size, dtype=np.int32), np.empty(cost.size, dtype=np.int32)
         front[: len(seeds)] = seeds
-        shared = (cost, clearance, course.cost.shape[1], course.step, course.fit)
-        march(*shared, course.radius, front, len(seeds), fresh, queued)
-        lead_out(*shared, course.radius, front, fresh.view(np.float32), queued)
+        shared = (cost, clearance, field.cost.shape[1], field.step, field.fit)
+        march(*shared, field.radius, front, len(seeds), fresh, queued)
+        lead_out(*shared, field.radius, front, fresh.view(np.float32), queued)
         return None
 
     def _seed(self) -> None:
-        """Cost the nodes with room in the goal disc, and those beside a part of it with room."""
-        course = self.course
-        east, north = course.goal_x - course.origin_x, course.goal_y - course.origin_y
-        across, up = course.cos * east + course.sin * north, course.cos * north - course.sin * east
-        reach = course.tolerance + 2 * course.step
+        """Cost the nodes where the robot fits, in the goal disc or beside such a part of it."""
+        field = self.field
+        origin = self.world.map.origin
+        across, up, _ = relative(origin, Pose(field.goal_x, field.goal_y, 0.0))
+        reach = field.tolerance + 2 * field.step
         rows, columns = (
             slice(
-                max(0, int((middle - reach) / course.step)), int((middle + reach) / course.step) + 2
+                max(0, int((middle - reach) / field.step)), int((middle + reach) / field.step) + 2
             )
             for middle in (up, across)
         )
-        cost = course.cost[rows, columns]
+        cost = field.cost[rows, columns]
         nodes: Floats = np.indices(cost.shape, dtype=np.float64)
-        ups: Floats = (nodes[0] + rows.start) * course.step - up
-        acrosses: Floats = (nodes[1] + columns.start) * course.step - across
+        ups: Floats = (nodes[0] + rows.start) * field.step - up
+        acrosses: Floats = (nodes[1] + columns.start) * field.step - across
         distance = np.hypot(acrosses, ups)
-        roomy = course.clearance[rows, columns] >= course.fit
-        cost[roomy & (distance <= course.tolerance)] = 0.0
-        for row, column in np.argwhere(roomy & (distance > course.tolerance) & (distance <= reach)):
-            share = course.tolerance / distance[row, column]
-            rim_x, rim_y = share * acrosses[row, column], share * ups[row, column]
-            x = course.goal_x + course.cos * rim_x - course.sin * rim_y
-            y = course.goal_y + course.sin * rim_x + course.cos * rim_y
-            if self.world.clearance(x, y, course.fit) >= course.keep:
-                cost[row, column] = distance[row, column] - course.tolerance
+        fits = field.clearance[rows, columns] >= field.fit
+        cost[fits & (distance <= field.tolerance)] = 0.0
+        for row, column in np.argwhere(fits & (distance > field.tolerance) & (distance <= reach)):
+            share = field.tolerance / distance[row, column]
+            rim = Pose(share * acrosses[row, column], share * ups[row, column], 0.0)
+            x, y, _ = compose(Pose(field.goal_x, field.goal_y, origin.yaw), rim)
+            if self.world.clearance(x, y, field.fit) >= field.keep:
+                cost[row, column] = distance[row, column] - field.tolerance
 
 
 def small_cost_to_go(profile: RobotProfile) -> CostToGo:
-    """A guide across a small empty room at the origin. Making it loads all of a guide's kernels."""
+    """Across a small map at the origin. Making it loads every kernel that a `CostToGo` needs."""
     size = profile.radius + profile.margin
     grid = OccupancyMap(
         cells=np.zeros((8, 8), dtype=np.int8),
@@ -131,9 +127,9 @@ def small_cost_to_go(profile: RobotProfile) -> CostToGo:
         origin=Pose(-2 * size, -2 * size, 0.0),
         polygons=(((5 * size, -size), (6 * size, -size), (6 * size, 0.0)),),
     )
-    guide = CostToGo(World(grid), (4 * size, 4 * size), profile, size / 2)
-    guide.path((0.0, 0.0))
-    return guide
+    cost_to_go = CostToGo(World(grid), (4 * size, 4 * size), profile, size / 2)
+    cost_to_go.path((0.0, 0.0))
+    return cost_to_go
 
 
 def _lattice_step(grid: OccupancyMap, profile: RobotProfile) -> float:

@@ -33,17 +33,17 @@ MOST_DEPTH = 64
 
 Records = NDArray[Any]
 NODE = np.dtype(
-    [(name, np.float64) for name in ("x", "y", "yaw", "room")]
+    [(name, np.float64) for name in ("x", "y", "yaw", "clearance")]
     + [(name, np.float32) for name in ("aim_ahead", "aim_left")]
     + [(name, np.int32) for name in ("status", "arrivals", "visits", "draws", "first", "next")],
     align=True,
 )
 BRANCH = np.dtype(
-    [(name, np.float64) for name in ("mean", "doubt")]
+    [(name, np.float64) for name in ("mean", "uncertainty")]
     + [(name, np.int32) for name in ("action", "visits", "draws", "first", "next")],
     align=True,
 )
-"""`doubt` is 1 / sqrt(visits)."""
+"""`uncertainty` is 1 / sqrt(visits)."""
 
 
 class Rules(NamedTuple):
@@ -60,12 +60,14 @@ class Rules(NamedTuple):
 
 
 class Tree(NamedTuple):
+    """One tree's arrays, of `NODE` and `BRANCH`. `trail` holds an iteration's branches."""
+
     nodes: Records
     branches: Records
     sizes: NDArray[np.int64]
     """How many nodes and branches are in use; padded as a generator is."""
     trail: NDArray[np.int32]
-    generator: Generator
+    rng: Generator
 
 
 def make_rules(visits: int, exploration: float, merge_distance: float, merge_angle: float) -> Rules:
@@ -79,16 +81,17 @@ def make_rules(visits: int, exploration: float, merge_distance: float, merge_ang
     return Rules(actions, outcomes, bonus, float(merge_distance), float(merge_angle))
 
 
-def new_tree(course: CostField, pose: Pose, iterations: int, seed: int, stream: int) -> Tree:
-    """A root, with room for `iterations`: each adds at most one node and one branch."""
+def new_tree(field: CostField, pose: Pose, iterations: int, seed: int, stream: int) -> Tree:
+    """A root, with space for `iterations`: each adds at most one node and one branch."""
     nodes, branches = np.empty(iterations + 1, NODE), np.empty(iterations + 1, BRANCH)
     x, y, yaw = map(float, pose)
-    nodes[0] = (x, y, yaw, clearance_at(course, x, y), 0, 0, CLEAR, 1, 0, 0, 0, 0)
+    nodes[0] = (x, y, yaw, clearance_at(field, x, y), 0, 0, CLEAR, 1, 0, 0, 0, 0)
     sizes, trail = np.ones(16, dtype=np.int64), np.empty(MOST_DEPTH, dtype=np.int32)
     return Tree(nodes, branches, sizes, trail, new_generator(seed, stream))
 
 
 def root_branches(tree: Tree) -> Records:
+    """The `BRANCH` records of the actions that were tried at the root."""
     links, slots = tree.branches["next"], [int(tree.nodes["first"][0])]
     while slots[-1]:
         slots.append(int(links[slots[-1]]))
@@ -97,7 +100,7 @@ def root_branches(tree: Tree) -> Records:
 
 @inlined
 def _state(node: Any) -> State:
-    return State(node["x"], node["y"], node["yaw"], node["room"])
+    return State(node["x"], node["y"], node["yaw"], node["clearance"])
 
 
 @inlined
@@ -122,7 +125,7 @@ def _most_urgent(tree: Tree, node: Any, bonus: float) -> int:
     best, highest, slot = node["first"], -math.inf, node["first"]
     while slot:
         branch = tree.branches[slot]
-        bound = branch["mean"] + bonus * branch["doubt"]
+        bound = branch["mean"] + bonus * branch["uncertainty"]
         if bound > highest:
             best, highest = slot, bound
         slot = branch["next"]
@@ -150,7 +153,7 @@ def _node_for(tree: Tree, rules: Rules, branch: Any, status: int, state: State) 
     else:
         branch["first"] = slot
     node = tree.nodes[slot]
-    node["x"], node["y"], node["yaw"], node["room"] = state
+    node["x"], node["y"], node["yaw"], node["clearance"] = state
     node["status"] = status
     node["arrivals"] = node["visits"] = node["draws"] = node["first"] = node["next"] = 0
     return slot
@@ -159,7 +162,7 @@ def _node_for(tree: Tree, rules: Rules, branch: Any, status: int, state: State) 
 @inlined
 def _earlier_outcome(tree: Tree, branch: Any) -> int:
     """One of the branch's outcomes, each as likely as it has been frequent."""
-    slot, ticket = branch["first"], below(tree.generator, branch["visits"])
+    slot, ticket = branch["first"], below(tree.rng, branch["visits"])
     while ticket >= tree.nodes[slot]["arrivals"]:
         ticket -= tree.nodes[slot]["arrivals"]
         slot = tree.nodes[slot]["next"]
@@ -169,23 +172,27 @@ def _earlier_outcome(tree: Tree, branch: Any) -> int:
 @kernel
 def grow(
     tree: Tree,
-    course: CostField,
+    field: CostField,
     moves: Moves,
     rules: Rules,
     root_actions: NDArray[np.int64],
     root_ends: NDArray[np.float32],
     iterations: int,
 ) -> None:
-    """Run `iterations` more iterations. The root chooses only among `root_actions`."""
+    """Run `iterations` more of the paper's Algorithm 2. The root chooses among `root_actions`.
+
+    Actions widen by its Algorithm 5 and outcomes by its Algorithm 6 (section 6.3). Otherwise the
+    action is the one with the highest mean + c sqrt(log(node's visits) / branch's visits).
+    """
     for _ in range(iterations):
         node, depth = tree.nodes[0], 0
         while True:
             if node["draws"] < rules.actions[node["visits"]]:
                 if node["draws"] == 0:
-                    node["aim_ahead"], node["aim_left"] = aim(course, _state(node), moves.reach)
+                    node["aim_ahead"], node["aim_left"] = aim(field, _state(node), moves.reach)
                 node["draws"] += 1
                 ends = moves.ends if depth else root_ends
-                action = best_of_random(ends, tree.generator, node["aim_ahead"], node["aim_left"])
+                action = best_of_random(ends, tree.rng, node["aim_ahead"], node["aim_left"])
                 slot = _branch_for(tree, node, action if depth else root_actions[action])
             else:
                 slot = _most_urgent(tree, node, rules.bonus[node["visits"]])
@@ -196,9 +203,7 @@ def grow(
             branch = tree.branches[slot]
             if branch["draws"] < rules.outcomes[branch["visits"]]:
                 branch["draws"] += 1
-                status, state = draw_outcome(
-                    course, moves, tree.generator, _state(node), branch["action"]
-                )
+                status, state = draw_outcome(field, moves, tree.rng, _state(node), branch["action"])
                 node = tree.nodes[_node_for(tree, rules, branch, status, state)]
             else:
                 node = tree.nodes[_earlier_outcome(tree, branch)]
@@ -208,11 +213,11 @@ def grow(
 
         value = reward(node["status"])
         if node["status"] == CLEAR:
-            value = DISCOUNT * rollout(course, moves, tree.generator, _state(node))
+            value = DISCOUNT * rollout(field, moves, tree.rng, _state(node))
         for level in range(depth - 1, -1, -1):
             branch = tree.branches[tree.trail[level]]
             branch["visits"] += 1
             weight = 1.0 / branch["visits"]
             branch["mean"] += (value - branch["mean"]) * weight
-            branch["doubt"] = math.sqrt(weight)
+            branch["uncertainty"] = math.sqrt(weight)
             value *= DISCOUNT

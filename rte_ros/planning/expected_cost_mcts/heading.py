@@ -15,6 +15,8 @@ _ANGLES = np.arange(BEARINGS) * 2 * np.pi / BEARINGS
 
 
 class Pace(NamedTuple):
+    """The robot's progress on open ground: metres an episode, and the cost of each heading."""
+
     stride: float
     """The distance that an episode gains in the long run."""
     turning: Floats

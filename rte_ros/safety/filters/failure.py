@@ -16,12 +16,15 @@ _NOWHERE = 0.25
 
 
 class FailureFilter:
+    """An action filter that leaves out gaits that have just tipped or got nowhere."""
+
     def __init__(self) -> None:
         self._episode = 0
         self._until: dict[int, int] = {}
         self._tips: dict[int, int] = {}
 
     def record(self, observation: Observation, expected: Pose | None, radius: float) -> None:
+        """Take an episode, its expected motion in the body frame, and the robot's radius."""
         self._episode += 1
         gait, ending = observation.gait, observation.ending
         if gait == NOT_IN_REPERTOIRE:
@@ -33,9 +36,8 @@ class FailureFilter:
             self._tips.pop(gait, None)
         if ending in (Ending.TIPPED, Ending.INTERRUPTED, Ending.ARRIVED) or expected is None:
             return
-        if _size(observation.outcome, radius) < max(
-            _NOWHERE * _size(expected, radius), radius / 10
-        ):
+        least = max(_NOWHERE * _size(expected, radius), radius / 10)
+        if _size(observation.outcome, radius) < least:
             self._until[gait] = self._episode + _AFTER_GETTING_NOWHERE
 
     def allowed(self, actions: int) -> NDArray[np.bool_]:

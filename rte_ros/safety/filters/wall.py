@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from rte_ros.geometry import Floats, Pose, along_arc
 from rte_ros.learning.evidence import evidence_from
 from rte_ros.learning.outcomes import NOT_IN_REPERTOIRE, Ending, Observation, Prediction
-from rte_ros.model.limits import ESCAPE_MARGINS, ESCAPE_MARGINS_AFTER_A_STOP
+from rte_ros.model.limits import WALL_MARGINS, WALL_MARGINS_AFTER_A_STOP
 from rte_ros.model.profiles import RobotProfile
 from rte_ros.world.clearance import World
 
@@ -16,7 +16,7 @@ _REMEMBERED = 60
 _FIRST_STEPS = 0.25
 """Of an episode."""
 _GOOD_ENOUGH = 0.7
-"""Of the room that the best gait gains."""
+"""Of the clearance that the best gait gains."""
 _UNSEEN_TRUST = 0.4
 """What the gain of a gait counts for while only the model vouches for it."""
 _BEARINGS = np.arange(24) * math.tau / 24
@@ -31,6 +31,7 @@ class WallFilter:
         self._stopped = False
 
     def record(self, observation: Observation) -> None:
+        """Take an episode, and remember where its gait led."""
         gait, tipped = observation.gait, observation.ending is Ending.TIPPED
         self._stopped = tipped or observation.ending is Ending.OBSTACLE
         evidence = evidence_from(observation)
@@ -45,24 +46,23 @@ class WallFilter:
     def narrowed(
         self, allowed: NDArray[np.bool_], prediction: Prediction, world: World, pose: Pose
     ) -> NDArray[np.bool_]:
-        """The allowed gaits that most surely lead away; all, if there is room or none does."""
+        """The allowed gaits that most surely lead away; all, if no wall is near or none does."""
         radius, margin = self._profile.radius, self._profile.margin
-        room = world.clearance(pose.x, pose.y, 2 * radius)
-        if room > radius + margin * (
-            ESCAPE_MARGINS_AFTER_A_STOP if self._stopped else ESCAPE_MARGINS
-        ):
+        clearance = world.clearance(pose.x, pose.y, 2 * radius)
+        margins = WALL_MARGINS_AFTER_A_STOP if self._stopped else WALL_MARGINS
+        if clearance > radius + margin * margins:
             return allowed
         outcomes, trust = prediction.mean.copy(), _UNSEEN_TRUST * (1 - prediction.risk)
         for gait, outcome in self._seen.items():
             outcomes[gait], trust[gait] = outcome, 1.0
-        gains = allowed * trust * self._gains(outcomes, world, pose, room)
+        gains = allowed * trust * self._gains(outcomes, world, pose, clearance)
         return gains >= _GOOD_ENOUGH * gains.max() if gains.max() > margin / 10 else allowed
 
-    def _gains(self, outcomes: Floats, world: World, pose: Pose, room: float) -> Floats:
-        """The room that each gait's first steps gain, whether or not it turns as it should."""
+    def _gains(self, outcomes: Floats, world: World, pose: Pose, clearance: float) -> Floats:
+        """The clearance that each gait's first steps gain, whether or not it turns as it should."""
         probe, headings = self._profile.radius / 2, pose.yaw + _BEARINGS
         places = np.column_stack([np.cos(headings), np.sin(headings)]) * probe + pose[:2]
-        around = [world.clearance(x, y, room + probe) - room for x, y in places.tolist()]
+        around = [world.clearance(x, y, clearance + probe) - clearance for x, y in places.tolist()]
         ahead, left, turn = along_arc(outcomes, _FIRST_STEPS).T
         bearings = np.arctan2(left, ahead) - np.outer([0, 0.5], turn)
         gains = np.interp(bearings, _BEARINGS, around, period=math.tau).mean(axis=0)

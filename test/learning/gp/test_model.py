@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel
+from support.robots import HEXAPOD
 
 from rte_ros.geometry import Pose, along_arc
 from rte_ros.learning.gp.model import GaussianProcessModel, to_targets
 from rte_ros.learning.outcomes import NOT_IN_REPERTOIRE, Ending, Observation
 from rte_ros.learning.prior import RepertoireModel
-from rte_ros.model.profiles import HEXAPOD, WHEELED
+from rte_ros.model.profiles import WHEELED
 from rte_ros.repertoire.table import Repertoire
 
 

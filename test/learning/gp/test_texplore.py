@@ -1,9 +1,10 @@
 import numpy as np
+from support.robots import HEXAPOD
 
 from rte_ros.geometry import Pose
 from rte_ros.learning.gp.texplore import ControllerSpaceModel
 from rte_ros.learning.outcomes import NOT_IN_REPERTOIRE, Observation
-from rte_ros.model.profiles import HEXAPOD, WHEELED
+from rte_ros.model.profiles import WHEELED
 from rte_ros.simulation.wheeled import outcomes
 
 

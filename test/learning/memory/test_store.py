@@ -9,13 +9,13 @@ import pytest
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Pose
-from rte_ros.learning import memory as memory_module
+from rte_ros.learning.memory import store
 from rte_ros.learning.memory.format import parse_memory, read_memory
 from rte_ros.learning.memory.store import Memory
 from rte_ros.learning.outcomes import Ending, Observation
 from rte_ros.repertoire.files import load_repertoire
 
-SAMPLES = Path(__file__).parents[1] / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 SAMPLE = (SAMPLES / "memory_v1.log").read_bytes()
 REPERTOIRE = load_repertoire(SAMPLES / "repertoire_v1.yaml")
 GAITS = [tuple(row) for row in REPERTOIRE.parameters.tolist()]
@@ -173,7 +173,7 @@ def test_a_file_deleted_under_the_writer_begins_again(path):
 
 
 def test_the_file_never_outgrows_what_can_be_opened(path, monkeypatch):
-    monkeypatch.setattr(memory_module, "MAX_MEMORY_BYTES", len(SAMPLE) + 10)
+    monkeypatch.setattr(store, "MAX_MEMORY_BYTES", len(SAMPLE) + 10)
     with Memory(path, REPERTOIRE) as memory:
         memory.append(EPISODES[0])
         assert "limit" in memory.warning

@@ -2,13 +2,13 @@ import math
 
 import numpy as np
 import pytest
+from support.robots import HEXAPOD
 from support.rooms import prediction_of, room
 
-from rte_ros.errors import InputError
 from rte_ros.geometry import Circle, Pose
-from rte_ros.model.profiles import HEXAPOD
 from rte_ros.planning.cost_to_go.waypoint import CostToGo
-from rte_ros.planning.dpw_mcts.search import MOST_ITERATIONS, ROUND_ITERATIONS, DpwSearch
+from rte_ros.planning.dpw_mcts.search import DpwSearch
+from rte_ros.planning.search import MOST_ITERATIONS, ROUND_ITERATIONS
 
 STAR = [(0.8, 0, 0), (-0.8, 0, 0), (0, 0.8, 0), (0, -0.8, 0)]
 MANY = prediction_of(np.random.default_rng(0).uniform(-1, 1, (500, 3)), spread=0.2)
@@ -18,8 +18,8 @@ START = Pose(2.0, 2.0, 0.0)
 def chosen(prediction, world, goal, pose=START, *, banned=(), seed=0, **settings):
     allowed = np.ones(len(prediction.mean), bool)
     allowed[list(banned)] = False
-    guide = CostToGo(world, goal, HEXAPOD, 0.25)
-    return DpwSearch(HEXAPOD, **settings).choose(prediction, guide, pose, allowed, seed).action
+    cost_to_go = CostToGo(world, goal, HEXAPOD, 0.25)
+    return DpwSearch(HEXAPOD, **settings).choose(prediction, cost_to_go, pose, allowed, seed).action
 
 
 def padded(*actions):
@@ -68,30 +68,12 @@ def test_only_allowed_actions_are_chosen_even_if_they_collide():
     assert chosen(prediction_of(STAR), room(6, 4), (4.0, 2.0), pose, banned=[0, 2, 3]) == 1
 
 
-def test_the_choice_depends_on_the_seed_and_not_on_the_threads():
-    world = room(6, 4)
-    one, two, many = (
-        [chosen(MANY, world, (5.0, 3.0), seed=i, threads=threads, iterations=500) for i in range(8)]
-        for threads in (1, 2, 9)
-    )
-    assert one == two == many
-    assert len(set(one)) > 1
-
-
 @pytest.mark.parametrize(
     ("settings", "visits"),
     [({}, 5000), ({"seconds": 1e-9}, ROUND_ITERATIONS), ({"seconds": 600.0}, MOST_ITERATIONS)],
 )
 def test_each_tree_spends_its_budget(settings, visits):
-    guide = CostToGo(room(6, 4), (5.0, 3.0), HEXAPOD, 0.25)
+    cost_to_go = CostToGo(room(6, 4), (5.0, 3.0), HEXAPOD, 0.25)
     search = DpwSearch(HEXAPOD, threads=2, **settings)
-    trees = search.grow_trees(MANY, guide, START, np.ones(500, bool), 0)
+    trees = search.grow_trees(MANY, cost_to_go, START, np.ones(500, bool), 0)
     assert [tree.nodes[0]["visits"] for tree in trees] == [visits] * 4
-
-
-@pytest.mark.parametrize(
-    "settings", [{"threads": 0}, {"trees": 0}, {"iterations": 10**9}, {"seconds": math.nan}]
-)
-def test_a_senseless_budget_is_refused(settings):
-    with pytest.raises(InputError):
-        DpwSearch(HEXAPOD, **settings)

@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
+from support.robots import HEXAPOD
 from support.rooms import prediction_of, room
 
 from rte_ros.geometry import Circle, Pose
-from rte_ros.model.profiles import HEXAPOD
 from rte_ros.planning.cost_to_go.waypoint import CostToGo
 from rte_ros.planning.expected_cost_mcts.heading import BEARINGS, pace_of
 from rte_ros.planning.expected_cost_mcts.search import ExpectedCostSearch
@@ -18,8 +18,8 @@ START = Pose(2.0, 2.0, 0.0)
 def choice(prediction, world, goal, pose=START, *, banned=(), **settings):
     allowed = np.ones(len(prediction.mean), bool)
     allowed[list(banned)] = False
-    guide = CostToGo(world, goal, HEXAPOD, 0.25)
-    return ExpectedCostSearch(HEXAPOD, **settings).choose(prediction, guide, pose, allowed, 0)
+    cost_to_go = CostToGo(world, goal, HEXAPOD, 0.25)
+    return ExpectedCostSearch(HEXAPOD, **settings).choose(prediction, cost_to_go, pose, allowed, 0)
 
 
 def test_the_pace_counts_the_episodes_that_turning_takes():
