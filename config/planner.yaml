@@ -21,6 +21,10 @@
     unknown_is_free: false
     # The radius of everything on the obstacles topic, in metres.
     obstacle_radius: 0.25
+    # The guard crouches before the body tilts past this many radians. 0 means 0.42.
+    tilt_limit: 0.0
+    # Metres kept between the footprint and an obstacle. 0 means a fifth of the footprint's radius.
+    margin: 0.0
 
     # Seconds for each decision, on a slow computer. With 0 the search counts its iterations.
     search_seconds: 0.0
