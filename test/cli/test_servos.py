@@ -73,7 +73,7 @@ def test_calibrate_recovers_zeros_and_directions(bench, monkeypatch, tmp_path):
     assert calibrate(rig, monkeypatch, tmp_path / "robot.yaml", hand, option) == 0
     found = load_calibration(tmp_path / "robot.yaml")
     assert found.servo_ids == ids
-    zeros = truth.zeros[:15] + Calibration().zeros[15:]
+    zeros = truth.zeros[:15] + servos.USUAL.zeros[15:]
     assert found.zeros == pytest.approx(zeros, abs=servos.TICK)
     assert found.directions == (*truth.directions[:15], 1, 1, 1)
 
@@ -131,7 +131,6 @@ def test_calibrate_skips_what_the_driver_refuses(bench, monkeypatch, tmp_path, c
     shown = capsys.readouterr().out
     assert re.search(r"Servo 11, .* Homing Offset of 2048.*\nServo 21, .* return level", shown)
     shifts = [
-        new - old
-        for new, old in zip(load_calibration(path).zeros, Calibration().zeros, strict=True)
+        new - old for new, old in zip(load_calibration(path).zeros, servos.USUAL.zeros, strict=True)
     ]
     assert shifts[:4] == pytest.approx([0.2, 0, 0, 0.353], abs=servos.TICK)

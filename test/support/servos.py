@@ -17,8 +17,10 @@ from rte_ros.hardware.dynamixel.emulator.faults import Faults
 from rte_ros.hardware.dynamixel.emulator.packets import Instruction
 from rte_ros.hardware.dynamixel.emulator.terminal import Terminal
 from rte_ros.hardware.dynamixel.tables import model_named
+from rte_ros.model.body_file import default_body
 
 GAIT = np.array([[1, phase, 0.5, 0.6, phase + 0.25, 0.5] for phase in (0, 0.5) * 3]).ravel()
+USUAL = Calibration.of(default_body())
 TICK = 0.006
 """Of the coarsest servo, in radians."""
 

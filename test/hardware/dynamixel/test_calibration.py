@@ -1,12 +1,14 @@
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from support.servos import USUAL
 
 from rte_ros.errors import InputError
-from rte_ros.hardware.dynamixel.calibration import Calibration, load_calibration, save_calibration
+from rte_ros.hardware.dynamixel.calibration import load_calibration, save_calibration
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "calibration_v1.yaml"
+SAMPLE = Path(__file__).parents[2] / "samples" / "calibration_v1.yaml"
 
 
 def test_version_1_is_still_read():
@@ -16,7 +18,7 @@ def test_version_1_is_still_read():
 
 
 def test_what_is_saved_is_read_back(tmp_path):
-    calibration = Calibration(zeros=(0.0, 3.0, math.tau) * 6, directions=(1, -1) * 9)
+    calibration = replace(USUAL, zeros=(0.0, 3.0, math.tau) * 6, directions=(1, -1) * 9)
     save_calibration(calibration, tmp_path / "saved.yaml")
     read = load_calibration(tmp_path / "saved.yaml")
     assert read.zeros == pytest.approx(calibration.zeros, abs=1e-5)

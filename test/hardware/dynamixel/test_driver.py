@@ -6,14 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.servos import GAIT, TICK, until
+from support.servos import GAIT, TICK, USUAL, until
 
 from rte_ros.errors import InputError
 from rte_ros.gaits.player import CROUCHING, BusyError, GaitPlayer, GaitState, Stop
-from rte_ros.hardware.dynamixel.calibration import Calibration
 from rte_ros.hardware.dynamixel.emulator.packets import Instruction
 from rte_ros.hardware.dynamixel.joint import Condition
-from rte_ros.model.body import CONTROL_PERIOD
+from rte_ros.model.servo import CONTROL_PERIOD
 
 BOTH_TABLES = pytest.mark.parametrize("model", ["MX-28", "XM430-W350"])
 EASED_STEP = 1.0 * CONTROL_PERIOD + TICK
@@ -33,7 +32,7 @@ def assert_played(rig, joints, wanted):
 
 
 def test_mixed_models_on_protocol_1_rise_gently_and_walk_at_the_slowest_speed(bench):
-    calibration = replace(Calibration(), directions=(1, -1) * 9)
+    calibration = replace(USUAL, directions=(1, -1) * 9)
     rig = bench("AX-12A", "MX-64", "XM430-W350", faults="turn:all:0.4", calibration=calibration)
     driver = rig.standing()
     for joint in range(18):

@@ -4,16 +4,16 @@ import math
 from dataclasses import replace
 
 import pytest
+from support import servos
 from support.servos import TICK, until
 
 from rte_ros.gaits.player import GaitState
-from rte_ros.hardware.dynamixel.calibration import Calibration
 from rte_ros.hardware.dynamixel.doubts import id_doubt
 from rte_ros.hardware.dynamixel.emulator.packets import Instruction
 from rte_ros.hardware.dynamixel.emulator.servo import EmulatedServo
 from rte_ros.hardware.dynamixel.joint import Condition
 
-USUAL = Calibration().servo_ids
+USUAL = servos.USUAL.servo_ids
 IDS, LEG_4, LEG_0 = set(USUAL), {5, 15, 25}, {1, 11, 21}
 
 

@@ -14,10 +14,9 @@ from support.servos import GAIT, TICK
 from rte_ros.files.resources import shipped
 from rte_ros.gaits.player import CROUCHING
 from rte_ros.hardware.dynamixel.calibration import load_calibration
-from rte_ros.model.body import JOINT_NAMES
 from rte_ros.nodes.common import qos
 
-CALIBRATION = Path(__file__).parents[1] / "samples" / "calibration_v1.yaml"
+CALIBRATION = Path(__file__).parents[2] / "samples" / "calibration_v1.yaml"
 COMMAND = Float64MultiArray(data=GAIT.tolist())
 bench = servos.bench
 
@@ -49,7 +48,8 @@ def test_in_a_namespace_it_reports_obeys_estop_and_survives_a_stall(ros, bench):
 
     until_state(ros, states, "halted")
     ros.until(lambda: joints)
-    assert set(JOINT_NAMES) - set(joints[-1].name) == {"body_leg_4", "leg_4_1_2", "leg_4_2_3"}
+    names = {joint.name for joint in rig.calibration.body.joints}
+    assert names - set(joints[-1].name) == {"body_leg_4", "leg_4_1_2", "leg_4_2_3"}
     estop.publish(Bool(data=False))
     commands = ros.publisher(Float64MultiArray, "/a/gait_command")
     until_state(ros, states, "idle")

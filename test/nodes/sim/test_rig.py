@@ -13,7 +13,7 @@ from rte_ros.files.resources import shipped
 from rte_ros.nodes.common import qos
 
 GOAL = (2.3, 1.1)
-CALIBRATION = Path(__file__).parents[1] / "samples" / "calibration_v1.yaml"
+CALIBRATION = Path(__file__).parents[2] / "samples" / "calibration_v1.yaml"
 
 
 def place(pose):
