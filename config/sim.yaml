@@ -6,6 +6,10 @@
     # damage: ""
     # flat or rough.
     # terrain: flat
+    # pybullet or mujoco. Empty for pybullet.
+    # engine: ""
+    # ideal, or motor for a torque that falls with speed. Empty for ideal.
+    # servo_model: ""
     # A Nav2 map or an arena file, whose obstacles are solid. Empty for the paper's arena.
     # map_file: ""
     # x, y and yaw. Empty for the paper's start, or on another map the nearest place with room.

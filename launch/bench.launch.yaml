@@ -9,6 +9,8 @@ launch:
   - arg: {name: faults, default: "", description: "Of the bus, such as latency:16,drop:leg4@20"}
   - arg: {name: damage, default: "", description: "Of the body, such as shorten:1"}
   - arg: {name: calibration, default: "", description: "A calibration that both the rig and the driver take"}
+  - arg: {name: engine, default: "", description: "pybullet or mujoco; empty for pybullet"}
+  - arg: {name: servo_model, default: "", description: "ideal or motor; empty for ideal"}
   - arg: {name: map, default: "", description: "A Nav2 map or an arena file; empty for the paper's arena"}
   - arg: {name: start, default: "", description: "x,y,yaw of the robot; empty for the arena's own"}
   - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
@@ -43,6 +45,8 @@ launch:
         - {name: faults, value: $(var faults), type: str}
         - {name: damage, value: $(var damage), type: str}
         - {name: calibration_file, value: $(var calibration), type: str}
+        - {name: engine, value: $(var engine), type: str}
+        - {name: servo_model, value: $(var servo_model), type: str}
         - {name: map_file, value: $(var map), type: str}
         - {name: start, value: $(var start), type: str}
         - from: $(var sim_params)

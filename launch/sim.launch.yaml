@@ -2,6 +2,8 @@
 launch:
   - arg: {name: damage, default: "", description: "Faults, such as remove:4 or shorten:0,remove:4@10"}
   - arg: {name: terrain, default: flat, description: "flat or rough"}
+  - arg: {name: engine, default: "", description: "pybullet or mujoco; empty for pybullet"}
+  - arg: {name: servo_model, default: "", description: "ideal or motor; empty for ideal"}
   - arg: {name: map, default: "", description: "A Nav2 map or an arena file; empty for the paper's arena"}
   - arg: {name: start, default: "", description: "x,y,yaw of the robot; empty for the arena's own"}
   - arg: {name: speed, default: "1.0", description: "Simulated seconds for each real one"}
@@ -31,6 +33,8 @@ launch:
       param:
         - {name: damage, value: $(var damage), type: str}
         - {name: terrain, value: $(var terrain), type: str}
+        - {name: engine, value: $(var engine), type: str}
+        - {name: servo_model, value: $(var servo_model), type: str}
         - {name: map_file, value: $(var map), type: str}
         - {name: start, value: $(var start), type: str}
         - {name: real_time_factor, value: $(var speed), type: str}

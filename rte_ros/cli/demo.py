@@ -13,7 +13,7 @@ from rte_ros.errors import InputError, RteError
 from rte_ros.files.resources import shipped
 from rte_ros.geometry import Point
 from rte_ros.model.profiles import DEFAULT_ROBOT, hexapod_profile
-from rte_ros.nodes.common.runtime import StopRequest, ros_context
+from rte_ros.nodes.common.runtime import StopRequest, imported, ros_context
 from rte_ros.nodes.launcher.domain import private_domain
 from rte_ros.nodes.launcher.launch_file import LaunchFile
 from rte_ros.nodes.launcher.processes import running
@@ -27,6 +27,7 @@ WAYPOINTS = ((1.0, 3.5), (3.5, 4.0), (1.0, 1.0))
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the options of `rte demo`."""
     add = parser.add_argument
     add("--damage", default="remove:4", help="a damage spec (default: %(default)s)")
     add("--terrain", default="flat", help="flat or rough")
@@ -42,6 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Walk the mission, draw it, and give the exit status."""
     stop = StopRequest()
     _check_picture(args.plot)
     names = ("damage", "terrain", "method", "seed", "speed")
@@ -93,10 +95,7 @@ def _check_nodes(nodes: Sequence[Popen[bytes]], log: Path, stop: StopRequest) ->
 
 
 def _check_picture(path: Path) -> None:
-    try:
-        from rte_ros.plotting.saving import check_picture_path
-    except ModuleNotFoundError as error:
-        raise RteError(f"{error}; install this package with its `sim` extra") from error
+    check_picture_path = imported("rte_ros.plotting.saving:check_picture_path", extra="sim")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -29,22 +29,17 @@ _ENDINGS = {
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the options of `rte goto`."""
     options.allow_negative_coordinates(parser)
     add = parser.add_argument
     add("waypoints", nargs="*", type=options.point, metavar="X,Y", help="in metres, in order")
     add("--file", help="a CSV or YAML file of waypoints")
-    add("--namespace", default="", help="the robot's namespace, if it has one")
-    add(
-        "--wait",
-        type=options.bounded_float(0.0),
-        default=8.0,
-        metavar="SECONDS",
-        help="how long to look for a planner (default: %(default)g)",
-    )
+    options.add_robot_address(parser, "look for a planner")
     parser.epilog = "Ctrl-C cancels the mission. Exit status: 0 reached, 1 not, 2 bad input."
 
 
 def run(args: argparse.Namespace) -> int:
+    """Follow the mission to its end, and give the exit status."""
     if bool(args.waypoints) == bool(args.file):
         raise InputError("give either waypoints as X,Y or a --file of them")
     waypoints = args.waypoints or load_waypoints(args.file)
@@ -71,6 +66,7 @@ def follow(
 
 
 def exit_status(history: Sequence["Progress"]) -> int:
+    """0 if the mission was reached, 130 if cancelled. Raises `RteError` if it failed."""
     if history and history[-1].state == "reached":
         return 0
     if history and history[-1].state == "failed":

@@ -15,12 +15,14 @@ from rte_ros.nodes.launcher.processes import supervise
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the options of `rte launch`."""
     parser.add_argument("file", help="a path, or a shipped file's name such as sim.launch.yaml")
     parser.add_argument("values", nargs="*", metavar="name:=value", help="the file's arguments")
     parser.add_argument("-s", "--show-args", action="store_true", help="list them, and stop")
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the nodes until a signal comes, and give the exit status."""
     path, values = _located(args.file), _assignments(args.values)
     if not args.show_args and path.parent == shipped("launch/sim.launch.yaml").parent:
         LaunchFile(path).commands(values)

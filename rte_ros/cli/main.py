@@ -24,6 +24,7 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a subcommand. The exit status is 0, 1 for a failure, 2 for bad input, 130 for Ctrl-C."""
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="rte", description="A damaged robot keeps going.")
     parser.add_argument("--version", action="version", version=f"rte_ros {__version__}")

@@ -43,10 +43,12 @@ pose: Callable[[str], Pose] = explained(parse_pose)
 
 
 def bounded_int(low: int, high: int | None = None) -> Callable[[str], int]:
+    """An argument type: a whole number from `low` to `high`, both included."""
     return _bounded(int, "a whole number", low, high)
 
 
 def bounded_float(low: float, high: float | None = None) -> Callable[[str], float]:
+    """An argument type: a finite number from `low` to `high`, both included."""
     return _bounded(float, "a number", low, high)
 
 
@@ -95,6 +97,15 @@ def print_json(value: object) -> None:
     """One line of strict JSON, with null for a number that is not finite."""
     strict = json.loads(json.dumps(value), parse_constant=lambda _: None)
     print(json.dumps(strict), flush=True)
+
+
+def add_robot_address(parser: argparse.ArgumentParser, waiting: str) -> None:
+    """`--namespace` and `--wait`, for a command that talks to running nodes."""
+    parser.add_argument("--namespace", default="", help="the robot's namespace, if it has one")
+    text = f"how long to {waiting} (default: %(default)g)"
+    parser.add_argument(
+        "--wait", type=bounded_float(0.0), default=8.0, metavar="SECONDS", help=text
+    )
 
 
 def add_physics(parser: argparse.ArgumentParser) -> None:

@@ -12,6 +12,7 @@ _SECONDS_BETWEEN_LINES = 10
 
 @contextmanager
 def progress_bar(total: int, unit: str) -> Iterator[Callable[[int, str], None]]:
+    """Yields a function that takes the count done and a note, and shows them on stderr."""
     console = Console(stderr=True, markup=False, highlight=False)
     bar = progress.Progress(
         progress.BarColumn(),

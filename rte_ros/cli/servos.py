@@ -6,7 +6,6 @@ import select
 import signal
 import sys
 import tempfile
-import threading
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -38,12 +37,14 @@ from rte_ros.hardware.dynamixel.search import count_answers
 from rte_ros.hardware.dynamixel.servo import MUTE
 from rte_ros.hardware.dynamixel.tables import BAUD_RATES, MODEL_NAMES, model_named
 from rte_ros.model.body_file import default_body
+from rte_ros.nodes.common.runtime import StopRequest
 
 _LONGEST_LINE = 65_536
 _COLUMNS = ("id", "joint", "model", "baud_rate", "protocol", "voltage", "temperature", "trouble")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add `scan`, `calibrate` and `emulate`, with their options."""
     actions = parser.add_subparsers(dest="action", required=True)
     scanning = _action(actions, "scan", "list the servos that answer, and those that do not")
     scanning.add_argument("--all-ids", action="store_true", help="try every ID at every baud rate")
@@ -90,6 +91,7 @@ def _action(
 
 
 def run(args: argparse.Namespace) -> int:
+    """Carry out the chosen action, and give the exit status."""
     calibration = _earlier_calibration(args)
     if args.action == "emulate":
         return _emulate(args, calibration)
@@ -102,9 +104,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _earlier_calibration(args: argparse.Namespace) -> Calibration:
-    calibration = (
-        load_calibration(args.calibration) if args.calibration else Calibration.of(default_body())
-    )
+    body, file = default_body(), args.calibration
+    calibration = load_calibration(file, body) if file else Calibration.of(body)
     if args.ids is None:
         return calibration
     words = args.ids.replace(",", " ").split()
@@ -135,26 +136,15 @@ def _scan(args: argparse.Namespace, port: Port, calibration: Calibration) -> int
     lines = [(each.baud_rate, each.protocol) for each in found]
     # The driver speaks at one rate and protocol, so a servo at another is of no use to it.
     line = max(lines, key=lines.count, default=(None, None))
-    usable = {each.servo.id for each in found if (each.baud_rate, each.protocol) == line}
-    missing = [servo_id for servo_id in ids if servo_id not in usable]
-    rows = [_row(each, calibration, odd=(each.baud_rate, each.protocol) != line) for each in found]
-    servos = {
-        each.servo.id: each.servo for each in found if (each.baud_rate, each.protocol) == line
-    }
-    joints = [Joint(index, calibration) for index in range(len(ids))]
-    for joint in joints:
-        joint.servo = servos.pop(joint.servo.id, joint.servo)
-    doubts = robot_doubts(joints, servos.values(), usable)
+    servos = {each.servo.id: each.servo for each in found if each[:2] == line}
+    missing = [servo_id for servo_id in ids if servo_id not in servos]
+    rows = [_row(each, calibration, odd=each[:2] != line) for each in found]
+    joints = [Joint(index, calibration, servos.get(key)) for index, key in enumerate(ids)]
+    strangers = [servo for key, servo in servos.items() if key not in ids]
+    doubts = robot_doubts(joints, strangers, servos.keys())
     if args.json:
-        print_json(
-            {
-                "baud_rate": line[0],
-                "protocol": line[1],
-                "servos": rows,
-                "missing": missing,
-                "doubts": doubts,
-            }
-        )
+        summary = {"baud_rate": line[0], "protocol": line[1], "servos": rows}
+        print_json(summary | {"missing": missing, "doubts": doubts})
     elif found:
         table = Table(*(name.replace("_", " ") for name in _COLUMNS), box=None)
         for row in rows:
@@ -173,19 +163,15 @@ def _scan(args: argparse.Namespace, port: Port, calibration: Calibration) -> int
 
 def _row(sighting: Sighting, calibration: Calibration, *, odd: bool) -> dict[str, object]:
     servo, values, ids = sighting.servo, sighting.servo.values, calibration.servo_ids
-    refusal = servo.refusal
-    if servo.id in ids:
-        joint = Joint(ids.index(servo.id), calibration)
-        joint.servo = servo
-        refusal = joint.refusal
-    troubles = [servo.fault_text(servo.faults), refusal]
+    joint = Joint(ids.index(servo.id), calibration, servo) if servo.id in ids else None
+    troubles = [servo.fault_text(servo.faults), (joint or servo).refusal]
     if not servo.present:
         troubles.append(MUTE)
     if odd:
         troubles.append("give it the baud rate and protocol of the others")
     return {
         "id": servo.id,
-        "joint": joint_title(ids.index(servo.id)) if servo.id in ids else None,
+        "joint": joint_title(joint.index) if joint else None,
         "model": servo.model.name if servo.model else servo.model_number,
         "baud_rate": sighting.baud_rate,
         "protocol": sighting.protocol,
@@ -249,9 +235,7 @@ def _emulate(args: argparse.Namespace, calibration: Calibration) -> int:
     models = [model_named(name.strip()) for name in args.models.split(",")]
     bus = EmulatedBus(hexapod_servos(models, calibration, args.protocol), seed=args.seed)
     bus.line.baud_rate = args.baud_rate or bus.line.baud_rate
-    stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda *_: stop.set())
+    stop = StopRequest()
     # In a shell's background, reading the terminal then fails, and does not stop the process.
     signal.signal(signal.SIGTTIN, signal.SIG_IGN)
     with (
@@ -266,9 +250,9 @@ def _emulate(args: argparse.Namespace, calibration: Calibration) -> int:
     return 0
 
 
-def _take_faults(faults: Faults, stop: threading.Event) -> None:
+def _take_faults(faults: Faults, stop: StopRequest) -> None:
     sources, typed = [sys.stdin] if sys.stdin else [], b""
-    while not stop.is_set():
+    while not stop():
         if select.select(sources, [], [], 0.02)[0]:
             data = b""
             with suppress(OSError):

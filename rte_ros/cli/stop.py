@@ -9,14 +9,7 @@ from rte_ros.nodes.common.runtime import StopRequest, ros_context
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the options, which `rte resume` shares."""
-    parser.add_argument("--namespace", default="", help="the robot's namespace, if it has one")
-    parser.add_argument(
-        "--wait",
-        type=options.bounded_float(0.0),
-        default=8.0,
-        metavar="SECONDS",
-        help="how long to wait for the nodes (default: %(default)g)",
-    )
+    options.add_robot_address(parser, "wait for the nodes")
     parser.epilog = "Exit status: 0 every node confirmed, 1 one did not or none runs, 2 bad input."
 
 

@@ -26,6 +26,7 @@ class Recovery:
     cooling_time: float = 1200.0
 
     def allows(self, joint: Joint, now: float) -> bool:
+        """Whether this limp joint may be switched on at `now`, in steady-clock seconds."""
         if joint.limp_since is None or joint.limp_causes & {"encoder", "electrical"}:
             return False
         if joint.servo.values["temperature"] > COOL_CELSIUS:
@@ -37,6 +38,8 @@ class Recovery:
 
 
 class Actuators:
+    """The joints' writing side of the bus. Angles are in radians, and `top_speed` in rad/s."""
+
     def __init__(
         self, bus: Bus, joints: Sequence[Joint], recovery: Recovery, top_speed: float
     ) -> None:
@@ -48,6 +51,7 @@ class Actuators:
 
     @property
     def driven(self) -> list[Joint]:
+        """The joints that have torque on and follow goals."""
         return [joint for joint in self._joints if joint.goal is not None]
 
     @property
@@ -67,7 +71,7 @@ class Actuators:
         for joint in self._joints:
             servo = joint.servo
             if not servo.present:
-                joint.goal, joint.limp_since, joint.switched_off = None, None, False
+                joint.forget()
             elif not servo.described or servo.id in unchecked:
                 continue
             elif joint.shut_down:
@@ -78,7 +82,7 @@ class Actuators:
                     self._write("torque_enable", [(joint, 0)])
                 elif between_episodes and not halted and self._recovery.allows(joint, now):
                     arrivals += [] if joint.refusal else self._recover(joint)
-            elif joint.limp_since is not None or (joint.goal is not None and joint.let_go):
+            elif joint.limp_since is not None or (joint.goal is not None and joint.stopped_holding):
                 joint.goal = joint.limp_since = None
                 servo.reread()
             elif joint.refusal:
@@ -140,7 +144,7 @@ class Actuators:
         # Only a restart clears table B's fault. The servo then comes back as any missing one does.
         self._bus.reboot(joint.servo.id)
         joint.servo.forget()
-        joint.limp_since, joint.switched_off = None, False
+        joint.forget()
         return []
 
     def _power(self, joints: Sequence[Joint], now: float) -> None:
@@ -158,8 +162,9 @@ class Actuators:
         self._write("torque_enable", ((joint, 1) for joint in joints))
         self._write("watchdog", ((j, round(WATCHDOG_SECONDS / WATCHDOG_UNIT)) for j in guarded))
         for joint in joints:
-            assert joint.servo.model is not None
-            self._torque_switches[joint.servo.id] = joint.servo.model.table.items["torque_enable"]
+            self._torque_switches[joint.servo.id] = joint.servo.known_model.table.items[
+                "torque_enable"
+            ]
 
     def _speed_cap(self, joint: Joint) -> int:
         """None (0), unless it has sagged past its own limits, where no goal can meet it."""

@@ -32,6 +32,8 @@ _REPLY_OVERHEAD = {1: 6, 2: 11}
 
 
 class Reply(NamedTuple):
+    """A status packet: who sent it, its error byte and its parameters."""
+
     servo_id: int
     error: int
     data: bytes
@@ -39,6 +41,8 @@ class Reply(NamedTuple):
 
 @dataclass
 class ReplyCounts:
+    """How many status packets came whole, or failed in each way."""
+
     good: int = 0
     lost: int = 0
     corrupt: int = 0
@@ -47,6 +51,8 @@ class ReplyCounts:
 
 
 class _StuffingHandler(Protocol2PacketHandler):
+    """The SDK's protocol 2.0 handler, with its byte stuffing mended."""
+
     def addStuffing(self, packet: list[int]) -> list[int]:
         """The SDK drops this method's result, and so would send the packet unstuffed."""
         packet[:] = super().addStuffing(packet)
@@ -107,6 +113,7 @@ class Bus:
         self._instruct(servo_id, INST_PING)
 
     def reboot(self, servo_id: int) -> None:
+        """Send the Reboot instruction, which clears a hardware error and the RAM area."""
         self._instruct(servo_id, INST_REBOOT)
 
     def all_answered(self) -> None:

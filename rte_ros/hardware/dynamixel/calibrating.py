@@ -44,61 +44,57 @@ class Calibrator:
         if doubts := bus_doubts(ids, servos.values(), answering if check_ids else None):
             raise RteError(f"nothing was written: {'. Also, '.join(doubts)}")
         for index, servo_id in enumerate(ids):
-            joint = Joint(index, earlier)
-            joint.servo = servos[servo_id]
-            if joint.servo.angle is None or joint.servo.refusal:
-                cause = (
-                    joint.servo.refusal or f"it {MUTE if servo_id in pinged else 'does not answer'}"
-                )
-                tell(f"Servo {servo_id}, {joint_title(index)}, keeps its earlier values: {cause}")
+            joint = Joint(index, earlier, servo := servos[servo_id])
+            if servo.angle is None or servo.refusal:
+                cause = servo.refusal or f"it {MUTE if servo_id in pinged else 'does not answer'}"
+                tell(f"{joint.title}, keeps its earlier values: {cause}")
             else:
                 self._joints.append(joint)
-                if faults := joint.servo.fault_text(joint.servo.faults):
-                    tell(f"Servo {servo_id}, {joint_title(index)}, reports a fault: {faults}")
+                if faults := servo.fault_text(servo.faults):
+                    tell(f"{joint.title}, reports a fault: {faults}")
         if not self._joints:
             raise RteError("no servo can be calibrated; `rte servos scan` shows what answers")
 
     def release_torque(self) -> None:
+        """Switch torque off, after asking that the body be supported."""
         if not any(joint.servo.values["torque_enable"] for joint in self._joints):
             return
         self._ask("Torque is on and will be released. Support the body, so that it cannot drop.")
         for joint in self._joints:
-            assert joint.servo.model is not None
-            switch = joint.servo.model.table.items["torque_enable"]
+            switch = joint.servo.known_model.table.items["torque_enable"]
             self._bus.write(switch, {joint.servo.id: 0})
 
     def record_zeros(self) -> None:
+        """Take each servo's angle in the standing pose as its zero."""
         instruction = "Hold the standing pose: each leg straight out, femur level, tibia vertical."
         for _ in range(TRIES):
             self._ask(instruction)
             first, second = self._angles(), self._angles()
             if (moved := _most_turned(first, second, STEADY_TURN)) is None:
-                zeros = list(self.calibration.zeros)
-                for index, angle in second.items():
-                    zeros[index] = angle
-                self.calibration = replace(self.calibration, zeros=tuple(zeros))
+                zeros = dict(enumerate(self.calibration.zeros)) | second
+                self.calibration = replace(self.calibration, zeros=tuple(zeros.values()))
                 return
             self._tell(f"The {joint_title(moved)} moved during the reading.")
         raise RteError("the robot did not keep still; nothing was written")
 
     def check_directions(self) -> None:
+        """Have each joint turned by hand, and record which way its servo counts."""
         for joint in self._joints:
             directions = list(self.calibration.directions)
             directions[joint.index] = self._direction(joint)
             self.calibration = replace(self.calibration, directions=tuple(directions))
 
     def travel_warnings(self) -> list[str]:
+        """A sentence for each joint whose new zero leaves it too little travel."""
         warnings = []
         for earlier in self._joints:
-            joint = Joint(earlier.index, self.calibration)
-            joint.servo = earlier.servo
+            joint = Joint(earlier.index, self.calibration, earlier.servo)
             if refusal := joint.refusal:
-                title = joint_title(joint.index)
-                warnings.append(f"Servo {joint.servo.id}, {title}, will not be driven: {refusal}")
+                warnings.append(f"{joint.title}, will not be driven: {refusal}")
             elif not joint.spans_the_gaits:
                 warnings.append(
-                    f"Servo {joint.servo.id}, {joint_title(joint.index)}, has its zero too near the"
-                    " end of its travel; mount its horn nearer the middle, or widen its limits"
+                    f"{joint.title}, has its zero too near the end of its travel;"
+                    " mount its horn nearer the middle, or widen its limits"
                 )
         return warnings
 
@@ -125,12 +121,11 @@ class Calibrator:
         angles = {}
         for joint in self._joints:
             servo = joint.servo
-            assert servo.model is not None
-            telemetry = servo.model.table.telemetry
+            telemetry = servo.known_model.table.telemetry
             if not (reply := self._bus.read(servo.id, telemetry)):
                 raise RteError(f"servo {servo.id} has stopped answering; nothing was written")
-            servo.values.update(servo.model.table.decode(telemetry, reply.data))
-            angles[joint.index] = servo.model.to_angle(servo.powered_position) % math.tau
+            servo.values.update(servo.known_model.table.decode(telemetry, reply.data))
+            angles[joint.index] = servo.known_model.to_angle(servo.powered_position) % math.tau
         return angles
 
 

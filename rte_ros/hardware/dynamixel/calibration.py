@@ -65,14 +65,16 @@ class Calibration:
                 raise InputError(cause, place="servo_ids")
 
     def joint_angle(self, joint: int, servo_angle: float) -> float:
+        """The joint's angle from standing, for its servo's own angle. Both in radians."""
         return self.directions[joint] * (servo_angle - self.zeros[joint])
 
     def servo_angle(self, joint: int, joint_angle: float) -> float:
+        """The servo's own angle, for the joint's angle from standing. Both in radians."""
         return self.zeros[joint] + self.directions[joint] * joint_angle
 
 
-def load_calibration(path: str | PathLike[str]) -> Calibration:
-    """From a parameter file such as `save_calibration` writes. Numbers may be in quotes."""
+def load_calibration(path: str | PathLike[str], body: Body | None = None) -> Calibration:
+    """For `body`, or the shipped one, from a parameter file such as `save_calibration` writes."""
     values = _parameters(read_yaml(path))
     if values is None:
         raise InputError(
@@ -82,7 +84,8 @@ def load_calibration(path: str | PathLike[str]) -> Calibration:
         )
     with blamed_on(path, key := "calibration_version"):
         check_version(values[key], CALIBRATION_VERSION, "calibration", key)
-        return Calibration(**{name: _unquoted(values.get(name, ())) for name in FIELDS})
+        lists = {name: _unquoted(values.get(name, ())) for name in FIELDS}
+        return Calibration(**lists, body=body or default_body())
 
 
 def _unquoted(value: Any) -> Any:
@@ -94,6 +97,7 @@ def _unquoted(value: Any) -> Any:
 
 
 def save_calibration(calibration: Calibration, path: str | PathLike[str]) -> None:
+    """Write a ROS 2 parameter file for `rte_driver`, whole or not at all."""
     lines = [
         "# Servo calibration for rte_driver. One row a leg: hip, femur, knee.",
         "# A servo's angle is its zero plus its direction times the joint's angle, in radians.",
@@ -105,10 +109,8 @@ def save_calibration(calibration: Calibration, path: str | PathLike[str]) -> Non
         words = [f"{v:.5f}" if name == "zeros" else str(v) for v in getattr(calibration, name)]
         lines.append(f"    {name}: [")
         for leg, place in enumerate(LEG_PLACES):
-            row = ", ".join(words[3 * leg : 3 * leg + 3]) + (
-                "," if place != LEG_PLACES[-1] else "]"
-            )
-            lines.append(f"      {row}  # {place}")
+            end = "]" if place == LEG_PLACES[-1] else ","
+            lines.append(f"      {', '.join(words[3 * leg : 3 * leg + 3])}{end}  # {place}")
     write_atomically(path, "\n".join(lines) + "\n")
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from rte_ros.hardware.dynamixel.tables import HOMING_OFFSET_RANGE, POSITION_MODE
+from rte_ros.model.body import JOINT_KINDS
 
-SERVOS_PER_LEG = 3
+SERVOS_PER_LEG = len(JOINT_KINDS)
 
 
 def setting_doubts(values: Mapping[str, int]) -> Iterator[str]:

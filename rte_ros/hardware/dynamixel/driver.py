@@ -39,6 +39,8 @@ RELEASE_REPEATS = 3
 
 @dataclass(frozen=True, kw_only=True)
 class DriverSettings:
+    """How to reach the servos. With `protocol` None, the one that most answer on is used."""
+
     port: str = "/dev/ttyUSB0"
     baud_rate: int = 1_000_000
     protocol: int | None = None
@@ -49,6 +51,8 @@ class DriverSettings:
 
 
 class BusReport(NamedTuple):
+    """A snapshot of the bus for diagnostics: `rate` in Hz, gaps in s, the limit in rad/s."""
+
     protocol: int
     joints: tuple[JointReport, ...]
     counts: ReplyCounts
@@ -91,6 +95,7 @@ class Driver:
 
     @property
     def state(self) -> GaitState:
+        """What `gait_state` should say now."""
         with self._lock:
             if self.trouble:
                 return GaitState.FAULT
@@ -102,9 +107,11 @@ class Driver:
 
     @property
     def running(self) -> bool:
+        """Whether the control thread has started and not yet ended."""
         return self._thread.is_alive()
 
     def start(self) -> None:
+        """Begin the control thread, which finds the servos and raises the body."""
         self._thread.start()
 
     def walk(self, parameters: ArrayLike) -> None:
@@ -115,6 +122,7 @@ class Driver:
             self._player.walk(parameters)
 
     def stop(self, kind: Stop) -> None:
+        """End the episode by standing or crouching. Does nothing while halted or unpowered."""
         with self._lock:
             if self._risen and not self._halted:
                 self._player.stop(kind)
@@ -127,6 +135,7 @@ class Driver:
                 self._drop_episode()
 
     def begin_closing(self) -> None:
+        """As `close`, but returns at once; `running` says when it is done."""
         self._closing.set()
 
     def close(self) -> None:
@@ -163,8 +172,8 @@ class Driver:
 
     def _control(self, bus: Bus) -> None:
         for joint in self._joints:
-            joint.servo, joint.goal, joint.limp_since = Servo(joint.servo.id), None, None
-            joint.switched_off = False
+            joint.servo = Servo(joint.servo.id)
+            joint.forget()
         self._doubts = []
         poller = Poller(bus, [joint.servo for joint in self._joints])
         actuators = Actuators(

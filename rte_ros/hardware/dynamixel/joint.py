@@ -5,7 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from rte_ros.gaits.gait import HIP_SWING, LIFT_SWING
-from rte_ros.hardware.dynamixel.calibration import Calibration
+from rte_ros.hardware.dynamixel.calibration import Calibration, joint_title
 from rte_ros.hardware.dynamixel.servo import MUTE, Servo
 from rte_ros.hardware.dynamixel.tables import (
     FULL_TORQUE,
@@ -25,6 +25,8 @@ HARMLESS_STEP = 0.03
 
 
 class Condition(str, Enum):
+    """Whether a joint is driven, and if not, why."""
+
     DRIVEN = "driven"
     WAITING = "waiting"
     MISSING = "missing"
@@ -33,6 +35,8 @@ class Condition(str, Enum):
 
 
 class JointReport(NamedTuple):
+    """One joint's diagnostics, safe to read from another thread."""
+
     joint: int
     servo_id: int
     condition: Condition
@@ -42,13 +46,13 @@ class JointReport(NamedTuple):
 
 
 class Joint:
-    def __init__(self, index: int, calibration: Calibration) -> None:
+    """A joint and its servo. Angles are in radians from standing, and times in seconds."""
+
+    def __init__(self, index: int, calibration: Calibration, servo: Servo | None = None) -> None:
         self.index, self._calibration = index, calibration
-        self._limits, usual = (
-            calibration.body.joints[index].limits,
-            Calibration.of(calibration.body),
-        )
-        self.servo = Servo(calibration.servo_ids[index])
+        self._limits = calibration.body.joints[index].limits
+        self.servo = servo or Servo(calibration.servo_ids[index])
+        self.title = f"Servo {self.servo.id}, {joint_title(index)}"
         self.goal: float | None = None
         """None while the driver does not hold it."""
         self.limp_since: float | None = None
@@ -56,13 +60,17 @@ class Joint:
         self.recoveries = 0
         self.switched_off = False
         """The driver has cut its torque, for a fault that the servo's Shutdown mask leaves out."""
-        mounting = (calibration.zeros, calibration.directions)
+        usual, mounting = (
+            Calibration.of(calibration.body),
+            (calibration.zeros, calibration.directions),
+        )
         self._uncalibrated = mounting == (usual.zeros, usual.directions)
         self._powered_at = -math.inf
         self._ease_from, self._ease_left, self._ease_periods = 0.0, 0, 1
 
     @property
     def easing(self) -> bool:
+        """Whether it is still blending into its targets."""
         return self.goal is not None and self._ease_left > 0
 
     @property
@@ -79,9 +87,8 @@ class Joint:
         if source != "hardware_error":
             return False
         # A voltage fault is only a warning, unless it has cost the servo its torque.
-        assert servo.model is not None
         was_on = self.goal is not None or self.limp_since is not None
-        in_mask = servo.values["shutdown"] & servo.model.table.fault_bits["voltage"]
+        in_mask = servo.values["shutdown"] & servo.known_model.table.fault_bits["voltage"]
         return servo.read_since("torque_enable", since) == 0 and bool(was_on or in_mask)
 
     @property
@@ -90,7 +97,6 @@ class Joint:
         servo = self.servo
         if (refusal := servo.refusal) or self.goal is not None or servo.angle is None:
             return refusal
-        assert servo.model is not None
         doubts, drive_mode = [], servo.values.get("drive_mode", 0)
         if drive_mode & REVERSE_MODE and self._uncalibrated:
             doubts.append(
@@ -99,12 +105,12 @@ class Joint:
             )
         standing = self.ticks(0.0)
         shaft = standing - servo.values.get("homing_offset", 0)
-        if self.reachable(standing) != standing or not 0 <= shaft < servo.model.ticks:
+        if self.reachable(standing) != standing or not 0 <= shaft < servo.known_model.ticks:
             doubts.append(
                 "standing is outside its travel; check its zero, limits and Homing Offset"
             )
         sag = abs(servo.powered_position - self.reachable(servo.powered_position))
-        if sag * servo.model.travel / servo.model.ticks > HARMLESS_STEP:
+        if sag * servo.known_model.travel / servo.known_model.ticks > HARMLESS_STEP:
             cause = "it lies outside its position limits, and cannot be brought back slowly"
             if drive_mode & TIME_BASED_PROFILE:
                 doubts.append(f"{cause} with a time-based Drive Mode; clear bit 2")
@@ -115,11 +121,10 @@ class Joint:
     @property
     def slow_speed_cap(self) -> int:
         """`EASE_SPEED` in the servo's own unit."""
-        assert self.servo.model is not None
-        return round(EASE_SPEED / (self.servo.model.speed_unit_rpm * RPM))
+        return round(EASE_SPEED / (self.servo.known_model.speed_unit_rpm * RPM))
 
     @property
-    def let_go(self) -> bool:
+    def stopped_holding(self) -> bool:
         """It has restarted after a dip in the supply, or its watchdog has stopped it."""
         since = self._powered_at + STALE_SECONDS
         # One that switches itself on after a restart shows it only by its disarmed watchdog.
@@ -141,12 +146,17 @@ class Joint:
 
     @property
     def spans_the_gaits(self) -> bool:
+        """Whether the servo's position limits allow a gait's full swing."""
         swing = LIFT_SWING if self.index % 3 else HIP_SWING
         return all(self.reachable(end) == end for end in (self.ticks(-swing), self.ticks(swing)))
 
+    def forget(self) -> None:
+        """Its servo has gone or restarted, so it is neither held nor known to be shut down."""
+        self.goal, self.limp_since, self.switched_off = None, None, False
+
     def hold_where_it_is(self, now: float) -> None:
-        assert self.servo.model is not None
-        angle = self.servo.model.to_angle(self.servo.powered_position)
+        """Take the present position as the goal, so that torque comes on without a jerk."""
+        angle = self.servo.known_model.to_angle(self.servo.powered_position)
         self.goal = self._calibration.joint_angle(self.index, angle)
         self._powered_at, self.limp_since, self.limp_causes = now, None, set()
         self.switched_off = False
@@ -158,6 +168,7 @@ class Joint:
             self._ease_left = self._ease_periods = math.ceil(seconds / CONTROL_PERIOD)
 
     def advance(self, target: float, speed_limit: float) -> None:
+        """Move the goal one control period towards `target`, at most at `speed_limit` rad/s."""
         if self.goal is None:
             return
         target = min(max(target, self._limits[0]), self._limits[1])
@@ -169,16 +180,16 @@ class Joint:
         self.goal = float(min(max(target, self.goal - most), self.goal + most))
 
     def ticks(self, angle: float) -> int:
-        assert self.servo.model is not None
-        return self.servo.model.to_ticks(self._calibration.servo_angle(self.index, angle))
+        """The Goal Position for this joint angle."""
+        return self.servo.known_model.to_ticks(self._calibration.servo_angle(self.index, angle))
 
     def reachable(self, ticks: int) -> int:
         """Within the servo's own limits: it would ignore a goal beyond them."""
-        assert self.servo.model is not None
-        values, last = self.servo.values, self.servo.model.ticks - 1
+        values, last = self.servo.values, self.servo.known_model.ticks - 1
         return min(max(ticks, values["min_position"]), values["max_position"], last)
 
     def report(self) -> JointReport:
+        """Its condition and latest readings, in volts, degrees Celsius and shares of stall."""
         servo, values = self.servo, self.servo.values
         details: dict[str, object] = {"id": servo.id}
         if servo.model is not None and servo.angle is not None:
@@ -211,9 +222,6 @@ class Joint:
             if 2 * values.get(name, full) < full:
                 return Condition.DRIVEN, f"weak: its {name} is {values[name]} of {full}; raise it"
         if self._uncalibrated and (offset := values.get("homing_offset")):
-            advice = "calibrate, unless it is meant to"
-            return (
-                Condition.DRIVEN,
-                f"its Homing Offset of {offset} moves the default zero; {advice}",
-            )
+            cause = f"its Homing Offset of {offset} moves the default zero"
+            return Condition.DRIVEN, f"{cause}; calibrate, unless it is meant to"
         return Condition.DRIVEN, ""

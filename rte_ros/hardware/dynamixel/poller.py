@@ -23,6 +23,8 @@ SWEEP_SHARE = 0.6
 
 
 class _Query(NamedTuple):
+    """A read that is outstanding: who has yet to answer, with how many bytes, and by when."""
+
     waiting: list[Servo]
     size: int
     deadline: float

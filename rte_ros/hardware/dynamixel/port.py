@@ -50,6 +50,7 @@ class Port(PortHandler):
             raise
 
     def set_baud_rate(self, baud_rate: int) -> None:
+        """Switch rate and drop unread bytes. Raises `PortError` if the adapter cannot."""
         try:
             self.ser.baudrate = baud_rate
             self.ser.reset_input_buffer()
@@ -60,6 +61,7 @@ class Port(PortHandler):
         self.baudrate = baud_rate
 
     def wire_seconds(self, byte_count: int) -> float:
+        """How long these bytes take on the line, at ten bits each."""
         return 10 * byte_count / float(self.baudrate)
 
     def receive(self, until: float) -> bytes:
@@ -69,10 +71,12 @@ class Port(PortHandler):
             return bytes(self.ser.read(4096)) if ready else b""
 
     def close(self) -> None:
+        """Give the port up, even if the adapter has gone."""
         with contextlib.suppress(OSError, termios.error):
             self.ser.close()
 
     def writePort(self, packet: list[int]) -> int:
+        """For the SDK: send a packet, and note when the line will be free."""
         data = bytes(packet)
         with self._vanishing():
             self.ser.write(data)
@@ -82,11 +86,13 @@ class Port(PortHandler):
         return len(data)
 
     def readPort(self, length: int) -> bytes:
+        """For the SDK: the next bytes of `frame`."""
         data = bytes(self.frame[:length])
         del self.frame[:length]
         return data
 
     def isPacketTimeout(self) -> bool:
+        """For the SDK: never wait for more than `frame` holds."""
         return True
 
     def clearPort(self) -> None:

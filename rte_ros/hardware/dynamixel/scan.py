@@ -14,6 +14,8 @@ EVERY_ID = range(LAST_ID + 1)
 
 
 class Sighting(NamedTuple):
+    """A servo that answered, with the baud rate and protocol at which it did."""
+
     baud_rate: int
     protocol: int
     servo: Servo

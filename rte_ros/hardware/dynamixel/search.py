@@ -53,4 +53,5 @@ def search(port: Port, ids: Sequence[int], protocol: int | None) -> Iterator[int
 def count_answers(
     port: Port, ids: Sequence[int], protocols: Sequence[int] = (1, 2)
 ) -> dict[int, int]:
+    """How many of these IDs answer a ping, by protocol."""
     return {protocol: len(ping_all(Bus(port, protocol), ids)) for protocol in protocols}

@@ -42,7 +42,14 @@ class Servo:
         self._error = 0
 
     @property
+    def known_model(self) -> Model:
+        """`model`, where the caller has made sure that there is one."""
+        assert self.model is not None
+        return self.model
+
+    @property
     def present(self) -> bool:
+        """Whether it has given its model number, and has not gone missing since."""
         return self.model_number is not None
 
     @property
@@ -61,12 +68,14 @@ class Servo:
 
     @property
     def return_delay(self) -> float:
+        """Its Return Delay Time in seconds; the longest possible until that is read."""
         if "return_delay" not in self.values:
             return LONGEST_RETURN_DELAY
         return self.values["return_delay"] * RETURN_DELAY_UNIT
 
     @property
     def has_watchdog(self) -> bool:
+        """Whether its model and firmware have a Bus Watchdog."""
         listed = self.model is not None and "watchdog" in self.model.table.items
         return listed and self.values.get("firmware", 0) >= WATCHDOG_FIRMWARE
 
@@ -77,6 +86,7 @@ class Servo:
 
     @property
     def angle(self) -> float | None:
+        """Its Present Position in radians, with pi at mid-travel; None until read."""
         if self.model is None or "position" not in self.values:
             return None
         return self.model.to_angle(self.values["position"])
@@ -84,12 +94,12 @@ class Servo:
     @property
     def powered_position(self) -> int:
         """The position as it will read with torque on: a limp servo counts past a full turn."""
-        assert self.model is not None
         offset = self.values.get("homing_offset", 0)
-        return (self.values["position"] - offset) % self.model.ticks + offset
+        return (self.values["position"] - offset) % self.known_model.ticks + offset
 
     @property
     def faults(self) -> list[str]:
+        """The names of the hardware errors that it last reported."""
         if self.model is None:
             return []
         table = self.model.table
@@ -120,6 +130,7 @@ class Servo:
         return "; ".join(setting_doubts(self.values)) or None
 
     def read_since(self, name: str, since: float) -> int | None:
+        """The item's value if it was read after that steady-clock second, else None."""
         return self.values[name] if self._read_at.get(name, -math.inf) > since else None
 
     def reread(self) -> None:
@@ -135,10 +146,13 @@ class Servo:
             self.readings_since_check = 0
 
     def take(self, reply: Reply, now: float) -> None:
+        """Record a status packet that answers a read of `wanted`."""
         self.heard_at, self.misses = now, 0
         if self.model is None:
             if len(reply.data) == IDENTITY.size:
-                self._identify(MODEL_NUMBER.decode(reply.data))
+                self.model_number = MODEL_NUMBER.decode(reply.data)
+                self.model = MODELS.get(self.model_number)
+                self.reread()
             return
         block = self.wanted
         if len(reply.data) == block.size:
@@ -153,10 +167,6 @@ class Servo:
         if reply.error & ~self._error:
             self.check()
         self._error = reply.error
-
-    def _identify(self, model_number: int) -> None:
-        self.model_number, self.model = model_number, MODELS.get(model_number)
-        self.reread()
 
     def _skip_absent_watchdog(self) -> None:
         item = self.model.table.items.get("watchdog") if self.model else None

@@ -24,12 +24,15 @@ FULL_TORQUE = {"max_torque": 1023, "pwm_limit": 885}
 
 
 class Item(NamedTuple):
+    """One entry of a control table: its address and size in bytes, and how it is signed."""
+
     address: int
     size: int
     sign: Literal["none", "twos", "bit10"] = "none"
     """`bit10`: bits 0 to 9 hold the size, and bit 10 means clockwise, which is negative."""
 
     def decode(self, data: bytes | bytearray) -> int:
+        """The value in these little-endian bytes."""
         value = int.from_bytes(data, "little", signed=self.sign == "twos")
         if self.sign == "bit10":
             return -(value & 0x3FF) if value & 0x400 else value & 0x3FF
@@ -67,6 +70,7 @@ class Table:
     fault_bits: Mapping[str, int]
 
     def decode(self, block: Block, data: bytes) -> dict[str, int]:
+        """The values, by name, of the items that lie wholly in `block`."""
         return {
             name: item.decode(data[start : start + item.size])
             for name, item in self.items.items()
@@ -197,6 +201,7 @@ class Model(NamedTuple):
         return math.pi + (ticks - self.ticks / 2) * self.travel / self.ticks
 
     def to_ticks(self, angle: float) -> int:
+        """The position value for the servo's own angle, in radians."""
         return round((angle - math.pi) * self.ticks / self.travel + self.ticks / 2)
 
 
@@ -223,6 +228,7 @@ BAUD_RATES = (
 
 
 def model_named(name: str) -> Model:
+    """The model with this name or model number. Raises `InputError` for any other."""
     for model in MODELS.values():
         if name.upper() in (model.name, str(model.number)):
             return model

@@ -27,6 +27,7 @@ CLOCK_PATIENCE_SECONDS = 3.0
 
 
 def status(name: str, level: bytes, message: str, values: Mapping[str, object]) -> DiagnosticStatus:
+    """A `DiagnosticStatus` with `values` as its key-value pairs."""
     pairs = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
     return DiagnosticStatus(level=level, name=name, message=message, values=pairs)
 
@@ -71,17 +72,14 @@ class RteNode(Node):
         An empty list stands for a list of doubles. Raises `InputError` for a bad value.
         """
         sample = (default[0] if default else 0.0) if isinstance(default, list) else default
-        rule = Rule(
-            name=name,
-            kind=type(sample),
-            is_list=isinstance(default, list),
-            limits=limits,
-            choices=choices,
-            length=length,
-        )
+        rule = Rule(name, type(sample), isinstance(default, list), limits, choices, length)
         value = rule.checked(self.given_parameters.get(name, default))
         self.declare_parameter(name, value, rule.descriptor(description), ignore_override=True)
         return value
+
+    def settings_like(self, defaults: object) -> Callable[..., Any]:
+        """`setting` without its `default`, which is the attribute of that name in `defaults`."""
+        return lambda name, text, **rule: self.setting(name, getattr(defaults, name), text, **rule)
 
     def parameter_group(self, prefix: str) -> dict[str, Any]:
         """The given parameters whose names begin so, for the caller to check: they are too bulky
@@ -134,6 +132,7 @@ class RteNode(Node):
             self.create_subscription(kind, topic, taker, profile, raw=True, event_callbacks=quiet)
 
     def ignore(self, topic: str, reason: object) -> None:
+        """Count a refused message, and log why."""
         self.ignored[topic] += 1
         kind = "".join(filter(str.isalpha, str(reason)))[:24]
         self.warn(f"Ignored a message on {topic}: {reason}", about=topic + kind)

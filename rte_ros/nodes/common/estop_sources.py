@@ -18,6 +18,8 @@ LONGEST_HOLD_PERIOD = 2.0
 
 @dataclass
 class _Run:
+    """Equal messages in a row that seem to come from one publisher. Times are in seconds."""
+
     value: bool
     number: int | None
     sent_at: float
@@ -26,12 +28,14 @@ class _Run:
     period: float = LONGEST_PERIOD
 
     def goes_on_at(self, sent_at: float) -> bool:
+        """Whether a message sent then would be one more of a steady repeat."""
         if self.number is not None and self.length >= LONG_RUN:
             return True
         pause = sent_at - self.sent_at
         return self.length > 1 and pause <= max(3 * min(self.period, LONGEST_PERIOD), 2.0)
 
     def extend(self, number: int | None, sent_at: float, now: float) -> None:
+        """Add a message to the run."""
         self.period, self.length = sent_at - self.sent_at, self.length + 1
         self.number, self.sent_at, self.heard_at = number, sent_at, now
 

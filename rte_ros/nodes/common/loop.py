@@ -26,12 +26,16 @@ MOST_AT_ONCE = 64
 
 @dataclass
 class _Timer:
+    """A periodic callback, in steady-clock seconds."""
+
     period: float
     callback: Callable[[], None]
     due: float
 
 
 class Loop:
+    """A single-threaded executor for one node's subscriptions, services and timers."""
+
     def __init__(self, node: Node) -> None:
         self._node = node
         self._timers: list[_Timer] = []
@@ -56,8 +60,10 @@ class Loop:
         self._calls.append(callback)
         self._wake.trigger()
 
-    def run(self, *, until: Callable[[], bool]) -> None:
-        while not until():
+    def run(self, *, until: Callable[[], object], seconds: float = math.inf) -> None:
+        """Keep turning until `until()` is true, or for that long."""
+        deadline = time.monotonic() + seconds
+        while not until() and time.monotonic() < deadline:
             self.turn()
 
     def turn(self, longest_wait: float = LONGEST_WAIT) -> None:

@@ -18,15 +18,18 @@ WORLD_FRAME = "map"
 
 
 def point_from(position: geometry.Point) -> Point:
+    """Its x and y in metres, which must be finite and within a map's range."""
     check_coordinates("a position", position.x, position.y)
     return (position.x, position.y)
 
 
 def quaternion_from(orientation: geometry.Quaternion) -> Quaternion:
+    """As (x, y, z, w), unchecked."""
     return (orientation.x, orientation.y, orientation.z, orientation.w)
 
 
 def map_from(message: OccupancyGrid) -> OccupancyMap:
+    """The grid, placed and turned as RViz would draw it."""
     info = message.info
     # The message holds the resolution in 32 bits, where 0.05 is 0.050000000745.
     resolution = float(f"{info.resolution:.7g}")
@@ -50,6 +53,7 @@ def _map_origin(origin: geometry.Pose) -> Pose:
 
 
 def pose_message(position: Iterable[float], orientation: Quaternion) -> geometry.Pose:
+    """From (x, y, z) in metres and a quaternion (x, y, z, w)."""
     message = geometry.Pose()
     place, turn = message.position, message.orientation
     place.x, place.y, place.z = map(float, position)
@@ -58,15 +62,18 @@ def pose_message(position: Iterable[float], orientation: Quaternion) -> geometry
 
 
 def planar_message(x: float, y: float, yaw: float = 0.0) -> geometry.Pose:
+    """A pose on the floor, from metres and radians."""
     return pose_message((x, y, 0.0), yaw_quaternion(yaw))
 
 
 def path_message(header: Header, points: Iterable[Point | Pose]) -> Path:
+    """A path on the floor, in the header's frame."""
     poses = [geometry.PoseStamped(header=header, pose=planar_message(*point)) for point in points]
     return Path(header=header, poses=poses)
 
 
 def map_message(header: Header, grid: OccupancyMap) -> OccupancyGrid:
+    """The grid as a map server would publish it."""
     message = OccupancyGrid(header=header, data=array("b", grid.cells.tobytes()))
     message.info.height, message.info.width = grid.cells.shape
     message.info.resolution = float(grid.resolution)

@@ -16,7 +16,7 @@ from rte_ros.nodes.common.base import RteNode
 
 LONGEST_LEAD = 0.03
 """Simulated seconds that may be unanswered when a step begins: one control period."""
-FOLLOWER_PATIENCE = 2.0
+PLANNER_PATIENCE = 2.0
 """Real seconds without an echo, after which the planner is taken for gone."""
 CLOCK_PATIENCE = 1.0
 """Real seconds without simulated time, after which the steady clock takes over."""
@@ -26,8 +26,8 @@ def _seconds(message: Clock) -> float:
     return float(message.clock.sec + message.clock.nanosec / 1e9)
 
 
-class Leader:
-    """The simulator's side."""
+class StepPacer:
+    """The simulator's side: it publishes `/clock`, and says when the next step may begin."""
 
     def __init__(self, node: RteNode) -> None:
         self._announced = self._done = 0.0
@@ -38,7 +38,8 @@ class Leader:
 
     @property
     def may_step(self) -> bool:
-        alone = time.monotonic() - self._heard_at > FOLLOWER_PATIENCE
+        """Whether the planner has caught up, or is not there."""
+        alone = time.monotonic() - self._heard_at > PLANNER_PATIENCE
         return alone or self._announced - self._done < LONGEST_LEAD
 
     def go_on_alone(self) -> None:
@@ -72,6 +73,7 @@ class RobotClock:
             node.subscribe(Clock, "/clock", self._hear_clock, qos.SENSOR)
 
     def now(self) -> float:
+        """Seconds since this clock was made."""
         steady = time.monotonic()
         self._now += max(0.0, steady - max(self._read_at, self._simulated_at + CLOCK_PATIENCE))
         self._read_at = steady

@@ -12,7 +12,7 @@ from rte_ros.errors import InputError
 _KIND_WORDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Rule:
     """What a parameter may hold. For a list, `kind`, `limits` and `choices` bind each item."""
 
@@ -24,6 +24,7 @@ class Rule:
     length: int | None
 
     def checked(self, value: object) -> Any:
+        """The value as this rule's type. Raises `InputError`, naming the parameter, if bad."""
         if not self.is_list:
             return self._item(value)
         items = self._items(value)
@@ -32,6 +33,7 @@ class Rule:
         return [self._item(item) for item in items]
 
     def descriptor(self, description: str) -> ParameterDescriptor:
+        """The rule as `ros2 param describe` shows it."""
         descriptor = ParameterDescriptor(description=description, read_only=True)
         if self.choices:
             descriptor.additional_constraints = f"one of {self._listed_choices()}"

@@ -18,11 +18,14 @@ _LEVELS = {
 
 
 def request_name(stamp: Time) -> str:
+    """The text by which `mission_status` names the message with this stamp."""
     return f"{stamp.sec}.{stamp.nanosec:09d}"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
+    """A mission's state and its last episode. Metres and radians, in the map's frame."""
+
     state: str
     reason: str = ""
     request: str = ""
@@ -38,11 +41,13 @@ class Progress:
     """From the end of the last episode to the waypoint that it was heading for."""
 
     def message(self) -> DiagnosticStatus:
+        """As published on `mission_status`."""
         values = {name: _written(value) for name, value in asdict(self).items() if name != "state"}
         return status("mission", _LEVELS.get(self.state, DiagnosticStatus.OK), self.state, values)
 
     @classmethod
     def from_message(cls, message: DiagnosticStatus) -> "Progress":
+        """The reverse of `message`. Raises `InputError` for values of another form."""
         texts = {pair.key: pair.value for pair in message.values} | {"state": message.message}
         try:
             known = [field for field in fields(cls) if field.name in texts]

@@ -59,6 +59,7 @@ class RobotTopics:
 
     @property
     def halted(self) -> bool:
+        """Whether the emergency stop is in force."""
         return self._estop.pressed
 
     @property
@@ -68,6 +69,7 @@ class RobotTopics:
 
     @property
     def joints_wanted(self) -> bool:
+        """Whether anything subscribes to `joint_states`."""
         return bool(self._joints.get_subscription_count())
 
     def report(self, *, always: bool = False) -> None:

@@ -6,17 +6,15 @@ Nothing heavy is imported here, so that the signal handlers are in place from th
 import gc
 import logging
 import os
+import pkgutil
 import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from rte_ros.errors import InputError, RteError
-
-if TYPE_CHECKING:
-    from rte_ros.nodes.common.base import RteNode
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 PARENT_VARIABLE = "RTE_PARENT_PID"
@@ -75,11 +73,20 @@ def ros_context(arguments: Sequence[str] = ()) -> Iterator[None]:
         rclpy.try_shutdown()
 
 
-def run_node(build: Callable[[], "RteNode"], *, abandon_start: bool = False) -> int:
-    """Spin the node that `build` makes until a signal comes, close it, and give the exit status.
+def imported(name: str, extra: str = "") -> Any:
+    """What `module:name` names. If a library is missing, `RteError` names the `extra` with it."""
+    try:
+        return pkgutil.resolve_name(name)
+    except ModuleNotFoundError as error:
+        cure = f"with its `{extra}` extra" if extra else "again"
+        raise RteError(f"{error}; install this package {cure}") from error
 
-    Let `build` import the node's module, so that Ctrl-C is clean during the imports too.
-    With `abandon_start`, a signal does not wait for `build` to finish.
+
+def run_node(node_class: str, *, abandon_start: bool = False, extra: str = "") -> int:
+    """Spin an `RteNode` until a signal comes, close it, and give the process's exit status.
+
+    It is named as `module:Class`, so that Ctrl-C is clean during its imports too; `extra` is the
+    package's extra that they need. With `abandon_start`, a signal does not wait for the start.
     """
     stop = StopRequest()
     stop.at_once = abandon_start
@@ -89,8 +96,10 @@ def run_node(build: Callable[[], "RteNode"], *, abandon_start: bool = False) -> 
         from rte_ros.nodes.common.arguments import parameter_files
 
         files = parameter_files(sys.argv)
-        with ros_context(sys.argv), _logs_to_ros() as log:
-            node = build()
+        with ros_context(sys.argv):
+            logging.getLogger("rte_ros").setLevel(logging.INFO)
+            logging.getLogger("rte_ros").addHandler(log := _RosHandler())
+            node = imported(node_class, extra)()
             log.logger_name = node.get_logger().name
             stop.at_once = False
             try:
@@ -112,10 +121,13 @@ def run_node(build: Callable[[], "RteNode"], *, abandon_start: bool = False) -> 
 
 
 class _RosHandler(logging.Handler):
+    """Passes on to ROS's log what is written through `logging`, as the layers below do."""
+
     logger_name = ""
     """Only a node's own logger reaches /rosout and tells two robots apart."""
 
     def emit(self, record: logging.LogRecord) -> None:
+        """Log at the matching severity; rclpy ties each severity to its line of code."""
         from rclpy.logging import get_logger
 
         logger = get_logger(self.logger_name or Path(sys.argv[0]).stem)
@@ -126,15 +138,3 @@ class _RosHandler(logging.Handler):
             logger.warning(text)
         else:
             logger.info(text)
-
-
-@contextmanager
-def _logs_to_ros() -> Iterator[_RosHandler]:
-    """The layers below know nothing of ROS and warn through `logging`."""
-    logger, handler = logging.getLogger("rte_ros"), _RosHandler()
-    logger.setLevel(logging.INFO)
-    logger.addHandler(handler)
-    try:
-        yield handler
-    finally:
-        logger.removeHandler(handler)

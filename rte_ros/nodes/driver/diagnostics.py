@@ -17,6 +17,7 @@ _log = logging.getLogger(__name__)
 
 
 def statuses(driver: Driver, ignored_messages: int) -> list[DiagnosticStatus]:
+    """The bus's status, then, once it is surveyed, the timing's and each servo's."""
     report, trouble = driver.report, driver.trouble
     values: dict[str, object] = {
         "port": driver.settings.port,
@@ -37,13 +38,15 @@ def statuses(driver: Driver, ignored_messages: int) -> list[DiagnosticStatus]:
     }
     unwell = any(joint.trouble for joint in report.joints)
     level = DiagnosticStatus.WARN if unwell else DiagnosticStatus.OK
-    bus = status("bus", DiagnosticStatus.ERROR if trouble else level, _summary(report), values)
-    bus.message = trouble or bus.message
+    level = DiagnosticStatus.ERROR if trouble else level
+    bus = status("bus", level, trouble or _summary(report), values)
     names = [joint.name for joint in driver.body.joints]
     return [bus, _timing(report), *map(_servo, report.joints, names)]
 
 
-class Chronicle:
+class ChangeLogger:
+    """Logs each change in the driver's faults and its servos' troubles, once."""
+
     def __init__(self) -> None:
         self._trouble: str | None = None
         self._report: BusReport | None = None
@@ -51,17 +54,14 @@ class Chronicle:
         self._slow = False
 
     def note(self, driver: Driver) -> None:
+        """Log what has changed since the last call."""
         report, trouble = driver.report, driver.trouble
         if trouble and trouble != self._trouble:
             _log.error("Fault: %s", trouble)
         if report is not None and report is not self._report:
             if self._report is None:
-                _log.info(
-                    "On %s, protocol %d: %s",
-                    driver.settings.port,
-                    report.protocol,
-                    _summary(report),
-                )
+                port = driver.settings.port
+                _log.info("On %s, protocol %d: %s", port, report.protocol, _summary(report))
             if report.unexpected and report.unexpected != getattr(self._report, "unexpected", ()):
                 others = ", ".join(map(str, report.unexpected))
                 _log.info("These IDs answer too, and are left alone: %s", others)

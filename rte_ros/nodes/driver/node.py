@@ -8,7 +8,6 @@ from rte_ros.hardware.dynamixel.actuators import Recovery
 from rte_ros.hardware.dynamixel.calibration import (
     CALIBRATION_VERSION,
     FIELDS,
-    JOINT_COUNT,
     Calibration,
     load_calibration,
 )
@@ -17,7 +16,7 @@ from rte_ros.hardware.dynamixel.tables import BAUD_RATES
 from rte_ros.model.body import Body
 from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.common.robot_topics import RobotTopics
-from rte_ros.nodes.driver.diagnostics import Chronicle, statuses
+from rte_ros.nodes.driver.diagnostics import ChangeLogger, statuses
 
 CHECK_SECONDS = 0.1
 DIAGNOSTICS_SECONDS = 1.0
@@ -25,6 +24,8 @@ SWITCH_SECONDS = 0.001
 
 
 class DriverNode(RteNode):
+    """`rte_driver`: plays `gait_command` on the servos, and reports their state."""
+
     def __init__(self) -> None:
         super().__init__("rte_driver")
         # By default a busy thread may keep the control loop from Python's lock for 5 ms at a time.
@@ -38,13 +39,14 @@ class DriverNode(RteNode):
             stop=driver.stop,
             estop=driver.estop,
         )
-        self._chronicle = Chronicle()
+        self._changes = ChangeLogger()
         self._published: object = None
         self._started = self._closing = False
         self.loop.every(CHECK_SECONDS, self._keep_running)
         self.loop.every(DIAGNOSTICS_SECONDS, self._diagnose)
 
     def close(self) -> None:
+        """Lower the body and release torque; if halted, leave every joint holding."""
         self._closing = True
         try:
             self.loop.turn(0.0)  # A press may have come with the signal.
@@ -79,7 +81,7 @@ class DriverNode(RteNode):
         if readings and readings is not self._published and self._topics.joints_wanted:
             self._topics.publish_joints(readings)
         self._published = readings
-        self._chronicle.note(self._driver)
+        self._changes.note(self._driver)
 
     def _diagnose(self) -> None:
         self.publish_diagnostics(statuses(self._driver, self.ignored.total()))
@@ -94,12 +96,12 @@ def calibration_setting(node: RteNode, body: Body) -> Calibration:
         "Of a calibration that is given as a parameter file",
         choices=[CALIBRATION_VERSION],
     )
-    usual = load_calibration(file) if file else Calibration.of(body)
+    usual = load_calibration(file, body) if file else Calibration.of(body)
 
     def per_joint(name: str, what: str) -> tuple:
         described = f"{what}, leg by leg: hip, femur, knee"
         values = list(getattr(usual, name))
-        return tuple(node.setting(name, values, described, length=JOINT_COUNT))
+        return tuple(node.setting(name, values, described, length=len(values)))
 
     if file and (both := [name for name in FIELDS if name in node.given_parameters]):
         raise InputError(
@@ -115,30 +117,17 @@ def calibration_setting(node: RteNode, body: Body) -> Calibration:
 
 
 def _settings(node: RteNode) -> DriverSettings:
-    usual, setting = DriverSettings(), node.setting
+    defaults = DriverSettings()
+    setting, recovery = node.settings_like(defaults), node.settings_like(defaults.recovery)
     rates = (min(BAUD_RATES), max(BAUD_RATES))
-    retries, rest, cooling = (
-        usual.recovery.overload_retries,
-        usual.recovery.overload_rest,
-        usual.recovery.cooling_time,
-    )
+    retries = recovery("overload_retries", "Times a limp servo is revived", limits=(0, 100))
+    rest = recovery("overload_rest", "Seconds that an overloaded servo rests", limits=(0, 3600))
+    cooling = recovery("cooling_time", "Seconds that a hot servo rests", limits=(0, 86_400))
     return DriverSettings(
-        port=setting("port", usual.port, "The servo bus's serial port"),
-        baud_rate=setting("baud_rate", usual.baud_rate, "The servos' baud rate", limits=rates),
-        protocol=setting("protocol", 0, "1 or 2; 0 to find it", choices=(0, 1, 2)) or None,
-        calibration=calibration_setting(node, usual.calibration.body),
-        check_ids=setting(
-            "check_ids", usual.check_ids, "Refuse IDs that look like another robot's"
-        ),
-        recovery=Recovery(
-            overload_retries=setting(
-                "overload_retries", retries, "Times a limp servo is revived", limits=(0, 100)
-            ),
-            overload_rest=setting(
-                "overload_rest", rest, "Seconds that an overloaded servo rests", limits=(0, 3600)
-            ),
-            cooling_time=setting(
-                "cooling_time", cooling, "Seconds that a hot servo rests", limits=(0, 86_400)
-            ),
-        ),
+        port=setting("port", "The servo bus's serial port"),
+        baud_rate=setting("baud_rate", "The servos' baud rate", limits=rates),
+        protocol=node.setting("protocol", 0, "1 or 2; 0 to find it", choices=(0, 1, 2)) or None,
+        calibration=calibration_setting(node, defaults.calibration.body),
+        check_ids=setting("check_ids", "Refuse IDs that look like another robot's"),
+        recovery=Recovery(overload_retries=retries, overload_rest=rest, cooling_time=cooling),
     )

@@ -17,22 +17,20 @@ def _first_port(domain: int) -> int:
     return 7400 + 250 * domain
 
 
-def _bound(port: int) -> socket.socket | None:
-    claim = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+def _claim(claim: socket.socket, port: int) -> bool:
     try:
         claim.bind(("127.0.0.1", port))
     except OSError:
-        claim.close()
-        return None
-    return claim
+        return False
+    return True
 
 
 def _has_nodes(domain: int) -> bool:
     # Each process in a domain holds a discovery port: the 10th, the 12th and so on.
     for port in range(_first_port(domain) + 10, _first_port(domain) + 50, 2):
-        if (probe := _bound(port)) is None:
-            return True
-        probe.close()
+        with socket.socket(type=socket.SOCK_DGRAM) as probe:
+            if not _claim(probe, port):
+                return True
     return False
 
 
@@ -41,12 +39,11 @@ def private_domain() -> Iterator[int]:
     """Choose a domain that nothing on this machine uses, and put it into the environment."""
     for domain in random.SystemRandom().sample(DOMAINS, len(DOMAINS)):
         # DDS never uses a domain's 6th port, so holding it is a lock that dies with the process.
-        if claim := _bound(_first_port(domain) + 5):
-            with claim:
-                if not _has_nodes(domain):
-                    with _environment(domain):
-                        yield domain
-                    return
+        with socket.socket(type=socket.SOCK_DGRAM) as lock:
+            if _claim(lock, _first_port(domain) + 5) and not _has_nodes(domain):
+                with _environment(domain):
+                    yield domain
+                return
     raise RteError(f"every ROS domain from {DOMAINS[0]} to {DOMAINS[-1]} is in use")
 
 

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 from rte_ros.errors import InputError
 from rte_ros.files.resources import shipped
 from rte_ros.files.yaml_text import read_yaml
+from rte_ros.nodes.common.parameter_files import OUR_NODES
 from rte_ros.nodes.launcher.launch_checks import check_names
 from rte_ros.nodes.launcher.processes import NodeCommand
 
 PACKAGE = "rte_ros"
-EXECUTABLES = ("rte_driver", "rte_planner", "rte_rig", "rte_sim")
 _CHECKS = (
     {"let": {"name": "rte_launch_file", "value": "$(filename)"}},
     {"include": {"file": "$(find-pkg-share rte_ros)/launch/checks.py"}},
@@ -25,12 +25,16 @@ _SUBSTITUTION = re.compile(r"\$\(([^()]*)\)|\$\(")
 
 
 class Argument(NamedTuple):
+    """A launch argument. One with no default must be given."""
+
     name: str
     default: str | None
     description: str
 
 
 class LaunchFile:
+    """A YAML launch file. Raises `InputError` for what only ROS 2's launch can run."""
+
     def __init__(self, path: Path) -> None:
         self._path, self._place = path, ""
         self._values: dict[str, str] = {}
@@ -69,8 +73,8 @@ class LaunchFile:
         node = self._fields(body, "node", required={"pkg", "exec"}, optional=optional)
         if node["pkg"] != PACKAGE:
             raise self._unsupported(f"a node of the package {node['pkg']!r}")
-        if node["exec"] not in EXECUTABLES:
-            raise self._refusal(f"{node['exec']!r:.60} is not one of {', '.join(EXECUTABLES)}")
+        if node["exec"] not in OUR_NODES:
+            raise self._refusal(f"{node['exec']!r:.60} is not one of {', '.join(OUR_NODES)}")
         words = ["--ros-args"]
         if "name" in node:
             words += ["-r", f"__node:={self._text(node['name'])}"]

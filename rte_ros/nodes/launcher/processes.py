@@ -2,16 +2,14 @@
 
 import os
 import shutil
-import signal
 import subprocess
 import sys
 import sysconfig
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any, NamedTuple
 
 from rte_ros.errors import RteError
 from rte_ros.nodes.common.runtime import PARENT_VARIABLE
@@ -20,8 +18,9 @@ PATIENCE_SECONDS = 15.0
 """Ample for a robot to lower itself."""
 
 
-@dataclass(frozen=True)
-class NodeCommand:
+class NodeCommand(NamedTuple):
+    """One of our executables, and its command-line arguments."""
+
     executable: str
     arguments: Sequence[str] = ()
 
@@ -35,39 +34,32 @@ def find_executable(name: str) -> str:
     return found
 
 
-def start(command: NodeCommand, output: IO[bytes] | None = None) -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        [find_executable(command.executable), *command.arguments],
-        stdin=subprocess.DEVNULL,
-        stdout=output,
-        stderr=output,
-        env={**os.environ, PARENT_VARIABLE: str(os.getpid())},
-    )
-
-
-def end(processes: Sequence[subprocess.Popen[bytes]]) -> None:
-    """One at a time, the last started first: a driver needs its bench until it has lain down."""
-    for process in reversed(processes):
-        # Unlike SIGINT, this leaves no traceback in a Python that has only just started.
-        process.send_signal(signal.SIGTERM)
-        try:
-            process.wait(PATIENCE_SECONDS)
-        except subprocess.TimeoutExpired:
-            process.kill()
-            process.wait()
-
-
 @contextmanager
 def running(
     commands: Sequence[NodeCommand], output: IO[bytes] | None = None
 ) -> Iterator[list[subprocess.Popen[bytes]]]:
-    processes: list[subprocess.Popen[bytes]] = []
-    try:
-        for command in commands:
-            processes.append(start(command, output))
+    """Start the nodes, writing to `output`. They end with the block, the last started first.
+
+    So a driver keeps its emulated bus until it has lowered the body.
+    """
+    environment, processes = {**os.environ, PARENT_VARIABLE: str(os.getpid())}, []
+    streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+    with ExitStack() as stack:
+        for executable, arguments in commands:
+            words = [find_executable(executable), *arguments]
+            processes.append(subprocess.Popen(words, env=environment, **streams))
+            stack.callback(_end, processes[-1])
         yield processes
-    finally:
-        end(processes)
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    # Unlike SIGINT, SIGTERM leaves no traceback in a Python that has only just started.
+    process.terminate()
+    try:
+        process.wait(PATIENCE_SECONDS)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
 
 
 def supervise(commands: Sequence[NodeCommand], stop: Callable[[], bool]) -> int:

@@ -21,6 +21,8 @@ _ANSWER_SECONDS = 2.0
 
 
 class Dispatcher(RteNode):
+    """A node that sends routes to the planner in `namespace`, and hears `mission_status`."""
+
     def __init__(self, name: str, namespace: str = "") -> None:
         super().__init__(name, namespace=namespace)
         self._inbox: list[Progress] = []
@@ -30,18 +32,19 @@ class Dispatcher(RteNode):
 
     @property
     def has_listener(self) -> bool:
+        """Whether anything subscribes to `route`."""
         return bool(self._routes.get_subscription_count())
 
     def close(self) -> None:
+        """Leave the ROS graph."""
         self.destroy_node()
 
     def wait_for_planner(self, seconds: float, stop: Callable[[], bool]) -> bool:
-        deadline = time.monotonic() + seconds
-        while not (self._heard_at and self.has_listener):
-            if stop() or time.monotonic() > deadline:
-                return False
-            self.loop.turn()
-        return True
+        """Whether a planner was heard, and listens, before `seconds` passed or `stop`."""
+        self.loop.run(
+            until=lambda: (self._heard_at and self.has_listener) or stop(), seconds=seconds
+        )
+        return bool(self._heard_at) and self.has_listener
 
     def mission(self, waypoints: Sequence[Point], stop: Callable[[], bool]) -> Iterator[Progress]:
         """Each change of progress, up to `reached` or `failed`. `stop` cancels the mission."""
@@ -70,9 +73,7 @@ class Dispatcher(RteNode):
         """The way so far, or nothing if it does not come soon."""
         heard: list[Path] = []
         self.subscribe(Path, "trail", heard.append, qos.LATCHED, max_bytes=1_000_000)
-        deadline = time.monotonic() + _ANSWER_SECONDS
-        while not (heard or stop() or time.monotonic() > deadline):
-            self.loop.turn()
+        self.loop.run(until=lambda: heard or stop(), seconds=_ANSWER_SECONDS)
         return [point_from(each.pose.position) for each in heard[-1].poses] if heard else []
 
     def _route(self, waypoints: Sequence[Point]) -> Path:

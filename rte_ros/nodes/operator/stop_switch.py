@@ -12,7 +12,6 @@ from rte_ros.errors import RteError
 from rte_ros.nodes.common import halts, qos
 from rte_ros.nodes.common.base import RteNode
 
-PATIENCE_SECONDS = 8.0
 HALTING_NODES = ("rte_driver", "rte_planner", "rte_sim")
 _RESEND_SECONDS = 0.25
 _SILENCE_SECONDS = 1.0
@@ -35,18 +34,14 @@ class StopSwitch:
         node.subscribe(DiagnosticStatus, halts.TOPIC, self._hear, qos.EVERY_LATCHED)
         self._send()
 
-    def stop(
-        self, seconds: float = PATIENCE_SECONDS, give_up: Callable[[], bool] = lambda: False
-    ) -> list[str]:
+    def stop(self, seconds: float, give_up: Callable[[], bool]) -> list[str]:
         """Halt, and give the nodes' names. Raises `RteError` unless all confirm in `seconds`."""
         try:
             return self._order(halts.HALTED, self._halts.press(), seconds, give_up)
         finally:
             self._tell_other_listeners(True)
 
-    def resume(
-        self, seconds: float = PATIENCE_SECONDS, give_up: Callable[[], bool] = lambda: False
-    ) -> list[str]:
+    def resume(self, seconds: float, give_up: Callable[[], bool]) -> list[str]:
         """Release, and give the nodes' names. Raises `RteError` unless all confirm in `seconds`.
 
         Nothing is released while a node is silent, and a later press stays in force.
@@ -69,16 +64,18 @@ class StopSwitch:
                 sent_at = time.monotonic()
             self._node.loop.turn(0.05)
             names, now = self._running(), time.monotonic()
-            doubts = [d for name in names if (d := self._doubt(name, state, counts, began))]
+            objections = [d for name in names if (d := self._objection(name, state, counts, began))]
             if give_up():
-                raise RteError("; ".join(["interrupted before every node had confirmed", *doubts]))
+                raise RteError(
+                    "; ".join(["interrupted before every node had confirmed", *objections])
+                )
             if now < self._discovered_at:
                 continue
-            if names and not doubts:
+            if names and not objections:
                 return names
             if now - began > seconds:
                 outcome = [] if state else ["nothing was released"]
-                raise RteError("; ".join([*(doubts or [self._nobody()]), *outcome]))
+                raise RteError("; ".join([*(objections or [self._nobody()]), *outcome]))
 
     def _running(self) -> list[str]:
         """Those that share the record, and any of ours that is still starting or is too old to."""
@@ -89,7 +86,7 @@ class StopSwitch:
                 names.add(f"{here.rstrip('/')}/{name}")
         return sorted(names)
 
-    def _doubt(self, name: str, state: str | None, counts: dict[str, int], since: float) -> str:
+    def _objection(self, name: str, state: str | None, counts: dict[str, int], since: float) -> str:
         heard_at, answer = self._answers.get(name, (0.0, DiagnosticStatus()))
         # A frozen node's latched answer still arrives; a live one repeats it.
         if heard_at < since or time.monotonic() - heard_at > _SILENCE_SECONDS:

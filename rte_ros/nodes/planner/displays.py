@@ -31,6 +31,8 @@ _ORANGE, _RED = (0.9, 0.62, 0.0, 1.0), (0.84, 0.2, 0.1, 0.7)
 
 
 class Displays:
+    """The publishers for RViz. `radius` is the robot's footprint, in metres."""
+
     def __init__(self, node: RteNode, radius: float) -> None:
         self._radius = radius
         self._plans = node.create_publisher(Path, "plan", qos.LATCHED)
@@ -42,6 +44,7 @@ class Displays:
         self._plan: Plan | None = None
 
     def extend_trail(self, pose: BodyPose, header: Callable[[], Header]) -> None:
+        """Add this pose to the trail, if it is `TRAIL_STEP` metres from the last."""
         if math.dist(pose[:2], self._trail_end) >= TRAIL_STEP:
             self._trail_end, self._trail_grew = (pose.x, pose.y), True
             stamped = geometry.PoseStamped(header=header(), pose=planar_message(*pose.planar))
@@ -50,6 +53,7 @@ class Displays:
     def publish(
         self, header: Header, navigator: Navigator, pose: BodyPose | None, circles: Sequence[Circle]
     ) -> None:
+        """Publish the plan and the trail if they have changed, and markers if any listens."""
         status, waypoints = navigator.status, navigator.waypoints
         ahead = waypoints[status.reached :]
         plan = navigator.plan

@@ -42,21 +42,15 @@ class GoalInput:
         self.request = ""
         self._repeats, self._in_hand, self._clicked = Repeats(), in_hand, False
         self._frames, self._replace, self._append = frames, replace, append
-        node.subscribe(PoseStamped, "goal_pose", self._hear_goal)
+        node.subscribe(PoseStamped, "goal_pose", lambda goal: self._set(goal.header, [goal]))
         node.subscribe(PointStamped, "clicked_point", self._hear_click)
         node.subscribe(
             Path,
             "route",
-            self._hear_route,
+            lambda route: self._set(route.header, route.poses),
             max_bytes=MAX_WAYPOINTS * WAYPOINT_BYTES,
             if_larger=(QUICK_BYTES, before_stall),
         )
-
-    def _hear_goal(self, message: PoseStamped) -> None:
-        self._set(message.header, [message])
-
-    def _hear_route(self, message: Path) -> None:
-        self._set(message.header, message.poses)
 
     def _hear_click(self, message: PointStamped) -> None:
         self._check_frames({message.header.frame_id})
@@ -64,7 +58,8 @@ class GoalInput:
         self._clicked = True
 
     def _set(self, header: Header, poses: list[PoseStamped]) -> None:
-        _check_count(len(poses))
+        if (count := len(poses)) > MAX_WAYPOINTS:
+            raise InputError(f"a mission may have {MAX_WAYPOINTS:,} waypoints, not {count:,}")
         if poses:  # A cancellation is good in any frame.
             self._check_frames({header.frame_id, *(pose.header.frame_id for pose in poses)})
         waypoints = [point_from(pose.pose.position) for pose in poses]
@@ -80,8 +75,3 @@ class GoalInput:
             if frame.lstrip("/") not in known:
                 names = " or ".join(sorted(known - {""}))
                 raise InputError(f"it is in the frame {shown(frame)}; give waypoints in {names}")
-
-
-def _check_count(waypoints: int) -> None:
-    if waypoints > MAX_WAYPOINTS:
-        raise InputError(f"a mission may have {MAX_WAYPOINTS:,} waypoints, not {waypoints:,}")

@@ -17,6 +17,8 @@ QUICK_BYTES = 8_000_000
 
 
 class MapInput:
+    """Holds the latest `grid` and its `frame`, and calls `on_change` for a different map."""
+
     def __init__(
         self, node: RteNode, *, on_change: Callable[[], None], before_stall: Callable[[], None]
     ) -> None:
@@ -55,6 +57,6 @@ class MapInput:
 
 
 def _same(one: OccupancyMap, other: OccupancyMap) -> bool:
-    """Map servers repeat themselves, and each new map costs a new guide."""
+    """Map servers repeat themselves, and each new map costs a new cost-to-go."""
     placed = np.allclose((*one.origin, one.resolution), (*other.origin, other.resolution), 0, 1e-7)
     return placed and np.array_equal(one.cells, other.cells)

@@ -1,5 +1,6 @@
 """The planner: topics in, the navigator, topics out."""
 
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 from std_msgs.msg import Header
@@ -33,6 +34,8 @@ class PlannerNode(RteNode):
 
     def __init__(self) -> None:
         super().__init__("rte_planner")
+        # Whenever the guard lets go of the interpreter, the planning thread may keep it this long.
+        sys.setswitchinterval(0.0005)
         tolerance = self.setting(
             "goal_tolerance",
             hexapod_profile().goal_tolerance,
@@ -79,6 +82,7 @@ class PlannerNode(RteNode):
         self._report()
 
     def close(self) -> None:
+        """Cancel the mission, so that the robot stands, and close the memory file."""
         # Nobody would guard the rest of the episode.
         self._navigator.set_route([], self._now())
         self._report()
@@ -87,14 +91,17 @@ class PlannerNode(RteNode):
         self._pilot.close()
 
     def on_pose(self, pose: BodyPose, now: float) -> None:
+        """From the tracker: a trusted pose in the map's frame, at `now` robot seconds."""
         self._navigator.on_pose(pose, now)
         self._pose = pose
         self._displays.extend_trail(pose, self._header)
 
     def on_tracking_lost(self, reason: str, now: float) -> None:
+        """From the tracker: no pose can be trusted, and why."""
         self._navigator.on_tracking_lost(reason, now)
 
     def on_moved(self, now: float) -> None:
+        """From the tracker: the robot is somewhere that it did not walk to."""
         self._navigator.on_moved(now)
         self.warn("The robot was moved: going on from its new place, learning nothing from that")
 

@@ -24,7 +24,6 @@ POSE_TYPES = {
     "odometry": Odometry,
     "covariance": geometry.PoseWithCovarianceStamped,
 }
-_USUAL = TrackingSettings()
 
 
 class PoseInput:
@@ -72,6 +71,7 @@ class PoseInput:
         self._mismatches = found
 
     def diagnosis(self) -> DiagnosticStatus:
+        """The `tracking` status, with the rate of poses since the last call."""
         tracker = self.tracker
         (then, before), self._counted = self._counted, (time.monotonic(), tracker.samples)
         values = {
@@ -105,8 +105,7 @@ class PoseInput:
 
 
 def _settings(node: RteNode, *, starts_at_zero: bool) -> TrackingSettings:
-    def usual(name: str, description: str, **rule: Any) -> Any:
-        return node.setting(name, getattr(_USUAL, name), description, **rule)
+    usual = node.settings_like(TrackingSettings())
 
     def vector(name: str, description: str, most: float) -> Vector:
         x, y, z = node.setting(name, [0.0, 0.0, 0.0], description, limits=(-most, most), length=3)

@@ -1,7 +1,9 @@
 """What the planner tells the operator: `mission_status`, its log, and how learning goes."""
 
+import logging
 import math
 from dataclasses import asdict, replace
+from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
 
@@ -12,8 +14,12 @@ from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode, status
 from rte_ros.nodes.common.progress import Progress
 
+_log = logging.getLogger(__name__)
+
 
 class Reporter:
+    """Publishes `mission_status`, and logs each episode and each change of state."""
+
     def __init__(self, node: RteNode) -> None:
         self._node = node
         self._statuses = node.create_publisher(DiagnosticStatus, "mission_status", qos.LATCHED)
@@ -23,6 +29,7 @@ class Reporter:
         self._longest_decision = 0.0
 
     def note_episode(self, report: EpisodeReport) -> None:
+        """Log a finished episode, and keep it for the next status."""
         self._episode = report
         self._longest_decision = max(self._longest_decision, report.decision_seconds)
         self._node.get_logger().info(
@@ -35,8 +42,7 @@ class Reporter:
         if (mission, request) == self._shown:
             return
         self._shown, before = (mission, request), self._progress
-        values = asdict(mission)
-        values["state"] = mission.state.value
+        values: dict[str, Any] = asdict(mission) | {"state": mission.state.value}
         progress = Progress(**values, request=request)
         if mission.episodes and (last := self._episode):
             progress = replace(
@@ -50,12 +56,17 @@ class Reporter:
         self._progress = progress
         self.repeat()
         if (progress.state, progress.reason) != (before.state, before.reason):
-            self._log(progress)
+            level = logging.INFO if progress.reason in ("", "planning") else logging.WARNING
+            _log.log(
+                level, "Mission %s", ": ".join(filter(None, [progress.state, progress.reason]))
+            )
 
     def repeat(self) -> None:
+        """Publish the last status again."""
         self._statuses.publish(self._progress.message())
 
     def diagnoses(self, pilot: Pilot) -> list[DiagnosticStatus]:
+        """The `mission`, `learning` and `timing` statuses."""
         warning = pilot.memory.warning if pilot.memory else None
         level = DiagnosticStatus.WARN if warning else DiagnosticStatus.OK
         known = {"episodes": pilot.episodes, "gaits": len(pilot.repertoire), **pilot.hint}
@@ -70,10 +81,3 @@ class Reporter:
             status("learning", level, warning or f"{pilot.episodes} episodes", known),
             status("timing", DiagnosticStatus.OK, f"{last * 1000:.0f} ms a decision", timing),
         ]
-
-    def _log(self, progress: Progress) -> None:
-        text = f"Mission {progress.state}" + (f": {progress.reason}" if progress.reason else "")
-        if progress.reason in ("", "planning"):
-            self._node.get_logger().info(text)
-        else:
-            self._node.get_logger().warning(text)

@@ -27,10 +27,12 @@ class TopicLink:
         node.subscribe(String, "gait_state", self._hear)
 
     def walk(self, parameters: Sequence[float]) -> None:
+        """Publish a gait's parameters on `gait_command`."""
         self._heartbeat.announce()
         self._commands.publish(Float64MultiArray(data=parameters))
 
     def stop(self, kind: Stop) -> None:
+        """Publish `stand` or `crouch` on `gait_stop`."""
         self._stops.publish(String(data=kind.value))
 
     def flush(self) -> None:

@@ -9,12 +9,14 @@ from rosgraph_msgs.msg import Clock
 from rte_ros.gaits.player import STAND_SECONDS, STANDING
 from rte_ros.model.body_file import default_body
 from rte_ros.nodes.common.base import RteNode, status
-from rte_ros.nodes.common.pacing import Leader
+from rte_ros.nodes.common.pacing import StepPacer
 from rte_ros.nodes.common.robot_topics import STATE_SECONDS, RobotTopics
 from rte_ros.nodes.sim.world import SimWorld
 
 
 class SimNode(RteNode):
+    """`rte_sim`: plays `gait_command` on a simulated body, and publishes its pose and clock."""
+
     def __init__(self) -> None:
         super().__init__("rte_sim")
         speed = self.setting(
@@ -22,7 +24,7 @@ class SimNode(RteNode):
         )
         self._world = SimWorld(self, body := default_body())
         self._robot = robot = self._world.robot
-        self._leader = Leader(self)
+        self._pacer = StepPacer(self)
         self._topics = RobotTopics(
             self,
             body,
@@ -30,7 +32,7 @@ class SimNode(RteNode):
             walk=robot.walk,
             stop=robot.stop,
             estop=self._halt,
-            on_planner_lost=self._leader.go_on_alone,
+            on_planner_lost=self._pacer.go_on_alone,
         )
         self._steps = 0
         self._measured = (time.monotonic(), 0)
@@ -40,6 +42,7 @@ class SimNode(RteNode):
         self.get_logger().info(f"Ready: the hexapod stands at ({x:.2f}, {y:.2f}), yaw {yaw:.2f}")
 
     def close(self) -> None:
+        """Free the physics engine."""
         self._robot.close()
 
     def _halt(self, pressed: bool) -> None:
@@ -48,7 +51,7 @@ class SimNode(RteNode):
         player.glide_to(player.targets if pressed else STANDING, STAND_SECONDS)
 
     def _step(self) -> None:
-        if not self._leader.may_step:
+        if not self._pacer.may_step:
             return
         self._robot.step()
         self._steps += 1
@@ -57,7 +60,7 @@ class SimNode(RteNode):
         self._world.publish_pose(stamp)
         if self._topics.joints_wanted:
             self._topics.publish_joints(self._robot.joint_states(), stamp)
-        self._leader.announce(Clock(clock=stamp))
+        self._pacer.announce(Clock(clock=stamp))
 
     def _diagnose(self) -> None:
         (then, steps), self._measured = self._measured, (time.monotonic(), self._steps)

@@ -1,21 +1,8 @@
 """The `rte_rig` executable."""
 
-from typing import TYPE_CHECKING
-
-from rte_ros.errors import RteError
 from rte_ros.nodes.common.runtime import run_node
-
-if TYPE_CHECKING:
-    from rte_ros.nodes.common.base import RteNode
 
 
 def main() -> int:
-    return run_node(_build, abandon_start=True)
-
-
-def _build() -> "RteNode":
-    try:
-        from rte_ros.nodes.sim.rig_node import RigNode
-    except ModuleNotFoundError as error:
-        raise RteError(f"{error}; install this package with its `sim` extra") from error
-    return RigNode()
+    """Run the node until a signal ends it, and give the exit status."""
+    return run_node("rte_ros.nodes.sim.rig_node:RigNode", abandon_start=True, extra="sim")

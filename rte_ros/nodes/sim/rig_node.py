@@ -49,6 +49,7 @@ class RigNode(RteNode):
         self.get_logger().info(f"Ready: the emulated bus is at {port}")
 
     def close(self) -> None:
+        """Remove the emulated port, and free the physics engine."""
         self._resources.close()
 
     def _remove_lost_limbs(self) -> None:

@@ -46,6 +46,7 @@ class SimWorld:
             maps.publish(map_message(Header(frame_id=WORLD_FRAME), self.grid))
 
     def publish_pose(self, stamp: Time) -> None:
+        """Publish the torso's pose in `map` as motion capture sees it, and count contacts."""
         self.contacts += self.robot.touched and not self._touching
         self._touching = self.robot.touched
         if seen := self._sensor.read(self.robot.position, self.robot.orientation):
@@ -53,6 +54,7 @@ class SimWorld:
             self._poses.publish(PoseStamped(header=header, pose=pose_message(*seen)))
 
     def diagnosis(self) -> DiagnosticStatus:
+        """The `body` status: the true pose, in metres and radians, and the contacts so far."""
         pose = self.robot.pose
         truth = {name: f"{getattr(pose, name):.3f}" for name in ("x", "y", "yaw", "tilt")}
         level = DiagnosticStatus.WARN if self._touching else DiagnosticStatus.OK
@@ -65,7 +67,7 @@ class SimWorld:
 
 def _place(node: RteNode, body: Body) -> tuple[OccupancyMap, Pose]:
     file = node.setting("map_file", "", "A Nav2 map or an arena file; empty for the paper's arena")
-    start: list[float] = node.setting("start", [], "x, y, yaw; empty for a place with room")
+    start: list[float] = node.setting("start", [], "x, y, yaw; empty for a place with clearance")
     if len(start) not in (0, 3):
         raise InputError(f"needs x, y and yaw, not {len(start)} values", source="parameter start")
     arena = arena_named(DEFAULT_ROBOT)
@@ -82,11 +84,11 @@ def _physics(node: RteNode) -> Physics:
     def factor(name: str, what: str) -> float:
         return node.setting(f"{name}_factor", 1.0, f"Scales {what}", limits=(0.1, 10.0))
 
+    engine = node.setting("engine", "", "Empty for PyBullet", choices=("", *ENGINES))
+    servos = node.setting("servo_model", "", "Empty for ideal ones", choices=("", *SERVO_MODELS))
     return Physics(
-        engine=node.setting("engine", Physics.engine, "The physics engine", choices=ENGINES),
-        servo_model=node.setting(
-            "servo_model", Physics.servo_model, "Ideal servos, or motors", choices=SERVO_MODELS
-        ),
+        engine=engine or Physics.engine,
+        servo_model=servos or Physics.servo_model,
         mass=factor("mass", "the robot's mass"),
         friction=factor("friction", "the floor's friction"),
         strength=factor("strength", "the servos' torque"),

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from typing import NamedTuple
 
 from rte_ros.errors import InputError
@@ -23,7 +24,7 @@ _LONGEST_REQUEST = 1024
 
 @dataclass
 class Line:
-    """`lose`, `corrupt` and `short` are each reply's chances."""
+    """`lose`, `corrupt` and `short` are each reply's probabilities."""
 
     baud_rate: int = 1_000_000
     latency: float = 0.0
@@ -36,6 +37,8 @@ class Line:
 
 
 class Transmission(NamedTuple):
+    """Bytes for the host, and the steady-clock second at which they arrive."""
+
     due: float
     data: bytes
 
@@ -49,12 +52,9 @@ def hexapod_servos(
     old = next((model for model in models if model.table is not TABLE_B), None)
     if old and protocol == 2:
         raise InputError(f"the {old.name} speaks only protocol 1")
-    return [
-        EmulatedServo(servo_id, models[joint % len(models)], protocol or (1 if old else 2), zero)
-        for joint, (servo_id, zero) in enumerate(
-            zip(calibration.servo_ids, calibration.zeros, strict=True)
-        )
-    ]
+    joints = zip(calibration.servo_ids, cycle(models), calibration.zeros)
+    protocol = protocol or (1 if old else 2)
+    return [EmulatedServo(servo_id, model, protocol, zero) for servo_id, model, zero in joints]
 
 
 class EmulatedBus:
@@ -68,6 +68,7 @@ class EmulatedBus:
         self._heard_at = 0.0
 
     def servo(self, servo_id: int) -> EmulatedServo:
+        """The servo with this ID. Raises `InputError` if there is none."""
         for servo in self.servos:
             if servo["id"] == servo_id:
                 return servo
@@ -96,7 +97,7 @@ class EmulatedBus:
         listening = {s["id"]: s for s in self.servos if s.connected and s.protocol == protocol}
         data, seconds = b"", self.line.latency
         for servo, refusal, payload in self._obey(protocol, request, listening, now):
-            data += self._spoilt(servo, servo.error_byte(refusal), payload)
+            data += self._with_line_faults(servo, servo.error_byte(refusal), payload)
             seconds += servo["return_delay"] * RETURN_DELAY_UNIT
         self.on_request(now, request)
         seconds += 10 * (size + len(data)) / self.line.baud_rate
@@ -139,18 +140,18 @@ class EmulatedBus:
                     if answers and servo["return_level"] >= needed:
                         yield (servo, *outcome)
 
-    def _spoilt(self, servo: EmulatedServo, error: int, payload: bytes) -> bytes:
-        chance, line = self._random.random, self.line
-        if chance() < line.lose:
+    def _with_line_faults(self, servo: EmulatedServo, error: int, payload: bytes) -> bytes:
+        draw, line = self._random.random, self.line
+        if draw() < line.lose:
             return b""
-        short = chance() < line.short
+        short = draw() < line.short
         # A short reply is either a sound packet without its data, or one that breaks off.
-        breaks_off = short and chance() < 0.5
+        breaks_off = short and draw() < 0.5
         payload = b"" if short and not breaks_off else payload
         packet = bytearray(encode_status(servo.protocol, servo["id"], error, payload))
         if breaks_off:
             del packet[self._random.randrange(1, len(packet)) :]
-        if chance() < line.corrupt:
+        if draw() < line.corrupt:
             packet[self._random.randrange(len(packet))] ^= self._random.randrange(1, 256)
         return bytes(packet)
 

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from rte_ros.errors import InputError
 from rte_ros.hardware.dynamixel.emulator.servo import HOT_CELSIUS, MEASURED, EmulatedServo
 from rte_ros.hardware.dynamixel.emulator.terminal import Terminal
+from rte_ros.hardware.dynamixel.tables import LAST_ID
+from rte_ros.model.body import LEG_COUNT
 
 FAULT_HELP = """\
 Faults are separated by commas. A suffix @SECONDS delays one. SERVO is an ID, legN or all.
@@ -32,21 +34,15 @@ _LINE_FAULTS: dict[str, tuple[str, float, float, Callable[[float], object]]] = {
     "echo": ("echo", 0, 1, bool),
     "chain": ("chained", 0, 1, bool),
 }
-_SERVO_FAULTS = (
-    "drop",
-    "restore",
-    "overload",
-    "overheat",
-    "cool",
-    "restart",
-    "encoder",
-    "electrical",
-)
+_HARDWARE_ERRORS = ("overload", "overheat", "encoder", "electrical")
+_SERVO_FAULTS = ("drop", "restore", "cool", "restart", *_HARDWARE_ERRORS)
 _AMOUNT_LIMITS = {"turn": (-2 * math.tau, 2 * math.tau), "load": (-1, 1), "voltage": (0, 25)}
 _KINDS = (*_SERVO_FAULTS, *_AMOUNT_LIMITS, *_LINE_FAULTS, "set", "unplug", "replug")
 
 
 class _Pending(NamedTuple):
+    """A fault that strikes at `due`, in steady-clock seconds."""
+
     due: float
     text: str
     strike: Callable[[], None]
@@ -76,6 +72,7 @@ class Faults:
         return self.strike_due()
 
     def strike_due(self) -> list[str]:
+        """Apply the faults whose time has come, and give their texts."""
         struck = []
         while self._pending and self._pending[0].due <= time.monotonic():
             pending = self._pending.pop(0)
@@ -117,9 +114,9 @@ class Faults:
         if word == "all":
             return bus.servos
         if word.startswith("leg"):
-            leg = int(_number(word.removeprefix("leg"), 0, 5))
+            leg = int(_number(word.removeprefix("leg"), 0, LEG_COUNT - 1))
             return bus.servos[3 * leg : 3 * leg + 3]
-        return [bus.servo(int(_number(word, 0, 252)))]
+        return [bus.servo(int(_number(word, 0, LAST_ID)))]
 
 
 def _setter(servos: list[EmulatedServo], name: str, word: str) -> Callable[[], None]:
@@ -147,7 +144,7 @@ def _afflict(servo: EmulatedServo, kind: str, amount: float) -> None:
         if not servo.connected:
             servo.restart()
         servo.connected = kind == "restore"
-    elif kind in ("overload", "overheat", "encoder", "electrical"):
+    elif kind in _HARDWARE_ERRORS:
         servo.celsius = HOT_CELSIUS if kind == "overheat" else servo.celsius
         servo.shut_down(kind)
     elif kind == "voltage":

@@ -10,6 +10,8 @@ _UNSTUFFED, _STUFFED = b"\xff\xff\xfd", b"\xff\xff\xfd\xfd"
 
 
 class Instruction(IntEnum):
+    """The manual's instruction codes, which both protocols share."""
+
     PING = 0x01
     READ = 0x02
     WRITE = 0x03
@@ -20,6 +22,8 @@ class Instruction(IntEnum):
 
 
 class Request(NamedTuple):
+    """An instruction packet, checked and unstuffed."""
+
     servo_id: int
     instruction: int
     parameters: bytes
@@ -56,6 +60,7 @@ def decode_request(protocol: int, frame: bytes) -> Request | None:
 
 
 def encode_status(protocol: int, servo_id: int, error: int, data: bytes = b"") -> bytes:
+    """A whole status packet, with its stuffing and its checksum or CRC."""
     body = bytes([error]) + data
     if protocol == 2:
         body = (bytes([_STATUS]) + body).replace(_UNSTUFFED, _STUFFED)

@@ -87,6 +87,7 @@ class EmulatedServo:
 
     @property
     def powered(self) -> bool:
+        """Whether the motor gives any torque."""
         weak = 0 in (self._get("torque_limit", 1), self._get("goal_pwm", 1))
         return self.connected and bool(self["torque_enable"]) and not weak
 
@@ -122,6 +123,7 @@ class EmulatedServo:
             self.faults.discard("voltage")
 
     def error_byte(self, refusal: Refusal) -> int:
+        """The error field of its status packet, with any hardware fault."""
         if self.protocol == 2:
             return refusal.value[1] | (_ALERT if self.faults else 0)
         return refusal.value[0] | self._fault_bits()
@@ -164,10 +166,12 @@ class EmulatedServo:
         self.angle, self.speed = self.angle + step, step / seconds
 
     def addressed(self, now: float) -> None:
+        """Note an instruction packet at `now`, in seconds, which feeds the Bus Watchdog."""
         self.advance(now)
         self._addressed_at = now
 
     def read(self, address: int, size: int) -> tuple[Refusal, bytes]:
+        """The Read instruction: its outcome, and these bytes of the control table."""
         if address + size > MEMORY_SIZE or size > MEMORY_SIZE - 16:
             return Refusal.ACCESS, b""
         sign = -1 if self._get("drive_mode") & _REVERSE else 1
@@ -182,6 +186,7 @@ class EmulatedServo:
         return Refusal.NONE, bytes(self.memory[address : address + size])
 
     def write(self, address: int, data: bytes) -> Refusal:
+        """The Write instruction. A refused one changes nothing."""
         if address + len(data) > MEMORY_SIZE:
             return Refusal.ACCESS
         names = {
@@ -207,6 +212,10 @@ class EmulatedServo:
         if address >= self.model.table.first_ram_address:
             self.addressed(now)
             self.write(address, data)
+
+    def cool(self) -> None:
+        """Return to the room's temperature. A fault that was raised stays."""
+        self.celsius = AMBIENT_CELSIUS
 
     def _refusal(self, names: set[str], address: int, was_on: int) -> Refusal:
         in_eeprom = address < self.model.table.first_ram_address
@@ -268,9 +277,6 @@ class EmulatedServo:
         other_mode = self._get("operating_mode", POSITION_MODE) not in (POSITION_MODE, 4, 5)
         steered = not (wheel or other_mode or self._get("torque_mode"))
         return self.powered and steered and self._get("p_gain", 1) > 0
-
-    def cool(self) -> None:
-        self.celsius = AMBIENT_CELSIUS
 
     def _fault_bits(self) -> int:
         return sum(self.model.table.fault_bits.get(fault, 0) for fault in self.faults)

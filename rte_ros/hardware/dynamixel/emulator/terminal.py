@@ -44,6 +44,7 @@ class Terminal:
         self.unplug()
 
     def plug(self) -> None:
+        """Open a new pseudo-terminal at `link`. Raises `InputError` if that name is taken."""
         with self.lock:
             if self._ends is None:
                 self._clear_stale_link()
@@ -60,6 +61,7 @@ class Terminal:
                     raise InputError(cause, source=self.link) from error
 
     def unplug(self) -> None:
+        """Close the pseudo-terminal and remove the link. Replies on their way are lost."""
         with self.lock:
             if self._ends is not None:
                 with contextlib.suppress(OSError):
