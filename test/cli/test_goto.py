@@ -4,17 +4,14 @@ from support.toy_robot import Operator, ToyRobot, start_planner
 from rte_ros.cli.main import main
 
 
-def test_it_says_when_no_planner_listens(ros):
-    goto = ros.run("rte", "goto", "-1,-2", "--wait", 0.5)
-    assert goto.wait() == 1
-    assert "no planner is listening on /route" in goto.output
-
-
 def test_it_exits_with_the_result_of_its_own_mission(ros):
     robot, operator = ToyRobot(ros), Operator(ros)
+    lost = ros.run("rte", "goto", "-1,-2", "--wait", 0.5, "--namespace", "other")
     start_planner(ros)
     operator.send((1, 1))
     operator.until("reached")
+    assert lost.wait() == 1
+    assert "no planner is listening on /other/route" in lost.output
 
     (ros.folder / "route.csv").write_text("x;y\n2;1\n-7,5;1\n")
     goto = ros.run("rte", "goto", "--file", "route.csv")

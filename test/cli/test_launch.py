@@ -53,9 +53,10 @@ def test_a_damaged_robot_walks_round_an_obstacle_through_the_launch_file(ros):
 
 
 def test_the_nodes_do_not_outlive_a_killed_launcher(ros):
-    launch = ros.launch("sim")
+    launch = ros.launch("sim", engine="mujoco", servo_model="motor")
     ros.until(lambda: launch.output.count("Ready") == 2, "both nodes")
     nodes = launch.children()
+    assert {'engine:="mujoco"', 'servo_model:="motor"'} <= {w for n in nodes for w in n.cmdline()}
     launch.popen.kill()
     ros.until(lambda: ended(nodes), "the nodes to end")
 

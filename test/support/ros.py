@@ -108,11 +108,19 @@ class Graph:
         return publisher
 
     def call(self, kind, service, request=None):
-        client = self.node.create_client(kind, service)
+        """Ask until an answer comes: one sent before the server has seen this client is lost."""
+        client, futures, due = self.node.create_client(kind, service), [], 0.0
         self.until(client.service_is_ready, f"the service {service}")
-        future = client.call_async(request or kind.Request())
-        self.until(future.done, f"an answer from {service}")
-        return future.result()
+
+        def answered():
+            nonlocal due
+            done = next((future for future in futures if future.done()), None)
+            if done is None and time.monotonic() > due:
+                futures.append(client.call_async(request or kind.Request()))
+                due = time.monotonic() + 2.0
+            return done
+
+        return self.until(answered, f"an answer from {service}").result()
 
     def until(self, condition, what="the condition", seconds=PATIENCE):
         """Wait for `condition()` to be true and give its value. A traceback fails at once."""

@@ -2,7 +2,7 @@
 
 import time
 from contextlib import ExitStack
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 import pytest
@@ -74,10 +74,10 @@ class Bench:
             else None
         )
 
-    def periods(self, count, joint=0):
+    def periods(self, number, joint=0):
         """Wait until that joint has been sent this many more goals."""
-        wanted = len(self.goals[joint]) + count
-        until(lambda: len(self.goals[joint]) >= wanted, f"{count} more goals")
+        wanted = len(self.goals[joint]) + number
+        until(lambda: len(self.goals[joint]) >= wanted, f"{number} more goals")
 
     def angle(self, joint):
         return self.calibration.joint_angle(joint, self.servos[joint].angle)
@@ -105,11 +105,12 @@ class Bench:
 
 @pytest.fixture
 def bench(tmp_path):
+    links = (tmp_path / f"bus{number or ''}" for number in count())
     with ExitStack() as stack:
 
         def make(*models, protocol=None, faults="", calibration=None):
             made = Bench(
-                tmp_path / "bus",
+                next(links),
                 stack,
                 models or ["MX-28"],
                 protocol,

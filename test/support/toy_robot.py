@@ -154,6 +154,18 @@ class Operator:
         return {"message": status.message} | {pair.key: pair.value for pair in status.values}
 
 
+def assert_signals_end_it_cleanly(ros, robot, planner, *numbers, others=()):
+    """Sent in mid-episode, they leave the robot standing, and each process exits with 0."""
+    ros.until(lambda: robot.state == "walking", "an episode")
+    robot.stops.clear()
+    for number in numbers:
+        for process in (planner, *others):
+            process.signal(number)
+        time.sleep(0.02)
+    assert all(process.wait() == 0 for process in (planner, *others))
+    ros.until(lambda: "stand" in robot.stops, "the last stop")
+
+
 def start_planner(ros, *ros_args, grid=None, **parameters):
     """A planner on the toy repertoire, with a map that was latched before it started."""
     maps = ros.publisher(OccupancyGrid, "map", qos.LATCHED, listeners=0)

@@ -54,7 +54,11 @@ class RteNode(Node):
 
     @property
     def given_parameters(self) -> dict[str, Any]:
-        """Everything that the command line and the parameter files set for this node."""
+        """Everything that the command line and the parameter files set for this node.
+
+        This reads a private field. The public way, declaring every override, raises `ValueError`
+        for `start:=[]` (rclpy 7.1), and would publish a whole repertoire as a parameter event.
+        """
         return {name: parameter.value for name, parameter in self._parameter_overrides.items()}
 
     def setting(

@@ -2,7 +2,8 @@
 
 rclpy's executor builds a new wait set several times for each message, which alone costs about a
 tenth of a core at 100 Hz. It also lets a timer overtake waiting messages, so that a short stall
-would look like lost tracking.
+would look like lost tracking. rclpy has no public wait set and no public way to take a message, so
+this module alone uses `rclpy.impl` and the entities' handles.
 """
 
 import math

@@ -1,5 +1,6 @@
 """rte_driver in a process of its own, on the emulated bus."""
 
+import re
 import signal
 import time
 from pathlib import Path
@@ -80,44 +81,39 @@ def test_in_a_namespace_it_reports_obeys_estop_and_survives_a_stall(ros, bench):
     assert_lowered_and_released(ros, rig, driver, joints=range(12))
 
 
-@pytest.mark.parametrize("signals", [[signal.SIGINT] * 2, [signal.SIGTERM]], ids=["twice", "term"])
-def test_a_signal_in_mid_read_lowers_the_body_and_then_releases_it(ros, bench, signals):
-    # With this latency a reply is always outstanding.
-    rig = bench(faults="latency:25")
-    states = ros.listen(String, "gait_state")
-    driver = ros.start("rte_driver", port=rig.port)
-    commands = ros.publisher(Float64MultiArray, "gait_command")
-    until_state(ros, states, "idle")
-    ros.keep_sending(commands, COMMAND, lambda: states[-1].data == "walking")
-    for number in signals:
-        driver.signal(number)
-        ros.until_logged(driver, "Lowering")
-    assert_lowered_and_released(ros, rig, driver)
-    assert "emergency" not in driver.output
+def test_a_signal_in_mid_read_lowers_the_body_and_then_releases_it(ros, bench):
+    cases = []
+    for name, signals in {"twice": [signal.SIGINT] * 2, "term": [signal.SIGTERM]}.items():
+        # With this latency a reply is always outstanding.
+        rig, states = bench(faults="latency:25"), ros.listen(String, f"/{name}/gait_state")
+        driver = ros.start("rte_driver", "-r", f"__ns:=/{name}", port=rig.port)
+        commands = ros.publisher(Float64MultiArray, f"/{name}/gait_command", listeners=0)
+        cases.append((rig, driver, states, commands, signals))
+    for _, driver, states, commands, signals in cases:
+        until_state(ros, states, "idle")
+        ros.keep_sending(commands, COMMAND, lambda states=states: states[-1].data == "walking")
+        for number in signals:
+            driver.signal(number)
+            ros.until_logged(driver, "Lowering")
+    for rig, driver, *_ in cases:
+        assert_lowered_and_released(ros, rig, driver)
+        assert "emergency" not in driver.output
 
 
-@pytest.mark.parametrize(
-    ("parameters", "message"),
-    [
-        ({"directions": [1, 2] * 9}, "parameter directions: leg 0 (left rear) femur has 2"),
-        ({"calibraton_file": CALIBRATION}, "did you mean calibration_file?"),
-        ({"calibration_file": "absent.yaml"}, "absent.yaml"),
-    ],
-)
-def test_bad_settings_end_it_before_it_opens_the_port(ros, bench, parameters, message):
-    rig = bench()
-    driver = ros.start("rte_driver", port=rig.port, **parameters)
-    assert driver.wait() == 2
-    assert message in driver.output
-    assert not rig.requests
-
-
-def test_a_calibration_under_another_nodes_name_moves_nothing(ros, bench):
+def test_bad_settings_end_it_before_it_opens_the_port(ros, bench):
     rig = bench()
     text = CALIBRATION.read_text().replace("/**/rte_driver", "hexapod_driver")
     (ros.folder / "mine.yaml").write_text(text)
-    driver = ros.start("rte_driver", "--params-file", "mine.yaml", port=rig.port)
-    assert driver.wait() == 2
-    assert "'hexapod_driver'" in driver.output
-    assert "/**/rte_driver" in driver.output
+    cases = {
+        r"parameter directions: leg 0 \(left rear\) femur has 2": f"directions:={[1, 2] * 9}",
+        r"did you mean calibration_file\?": f"calibraton_file:={CALIBRATION}",
+        r"absent\.yaml": "calibration_file:=absent.yaml",
+    }
+    drivers = {key: ros.start("rte_driver", "-p", cases[key], port=rig.port) for key in cases}
+    drivers[r"'hexapod_driver'.*/\*\*/rte_driver"] = ros.start(
+        "rte_driver", "--params-file", "mine.yaml", port=rig.port
+    )
+    for message, driver in drivers.items():
+        assert driver.wait() == 2, message
+        assert re.search(message, driver.output)
     assert not rig.requests

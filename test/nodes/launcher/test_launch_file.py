@@ -1,3 +1,6 @@
+import ast
+from importlib import import_module
+
 import pytest
 
 from rte_ros.errors import InputError
@@ -17,6 +20,16 @@ def test_each_shipped_file_starts_a_planner_and_a_robot_in_its_namespace(path):
     assert names & {"rte_sim", "rte_driver"}
     assert all("__ns:=/lab/one" in command.arguments for command in commands)
     assert all(argument.description for argument in file.arguments)
+
+
+def test_what_the_checks_for_ros_2s_launch_import_from_us_exists():
+    """The file itself needs `launch`, which has no wheel."""
+    tree = ast.parse((SIM.parent / "checks.py").read_text())
+    imports = [each for each in ast.walk(tree) if isinstance(each, ast.ImportFrom)]
+    ours = [each for each in imports if each.module.startswith("rte_ros")]
+    assert ours
+    for each in ours:
+        assert {alias.name for alias in each.names} <= set(dir(import_module(each.module)))
 
 
 def test_a_value_stays_text_and_is_not_expanded_again():

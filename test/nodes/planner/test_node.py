@@ -1,12 +1,14 @@
 """The planner's topics, with a robot that is not our simulator."""
 
 import math
+import signal
 
 from geometry_msgs.msg import PointStamped, PoseArray, PoseStamped
 from nav_msgs.msg import OccupancyGrid, Path
+from rclpy.duration import Duration
 from std_msgs.msg import Bool, Header, String
 from std_srvs.srv import Trigger
-from support.toy_robot import Operator, ToyRobot, room, start_planner
+from support.toy_robot import Operator, ToyRobot, assert_signals_end_it_cleanly, room, start_planner
 from visualization_msgs.msg import MarkerArray
 
 from rte_ros.nodes.common import qos
@@ -48,9 +50,25 @@ def test_it_steers_another_robot_in_real_time_learns_and_forgets(ros):
     assert '"episodes": 0' in inspection.output
 
 
-def test_estop_a_tilt_and_an_empty_route_each_end_the_episode(ros):
+def test_what_ends_an_episode(ros):
     robot, operator = ToyRobot(ros), Operator(ros)
     start_planner(ros)
+    a_new_map_or_a_moved_obstacle_reaches_the_guard_in_mid_episode(ros, robot, operator)
+    estop_a_tilt_and_an_empty_route_each_end_the_episode(ros, robot, operator)
+
+
+def test_what_is_refused_and_ctrl_c_again_and_again(ros):
+    robot, operator = ToyRobot(ros), Operator(ros)
+    planner = start_planner(ros, grid=False)
+    a_late_volatile_map_with_a_turned_origin_puts_obstacles_where_rviz_does(ros, robot, operator)
+    maps = ros.publisher(OccupancyGrid, "map", qos.LATCHED)
+    waypoints_that_cannot_be_reached_are_refused(ros, robot, operator, maps)
+    malformed_messages_are_logged_and_leave_the_mission_alone(ros, operator, planner)
+    assert_signals_end_it_cleanly(ros, robot, planner, *[signal.SIGINT] * 20)
+
+
+def estop_a_tilt_and_an_empty_route_each_end_the_episode(ros, robot, operator):
+    robot.stops.clear()
     estop = ros.publisher(Bool, "estop")
     operator.send((12, 1))
     ros.until(lambda: robot.state == "walking", "an episode")
@@ -78,9 +96,7 @@ def test_estop_a_tilt_and_an_empty_route_each_end_the_episode(ros):
     operator.until("failed", "fallen")
 
 
-def test_malformed_messages_are_logged_and_leave_the_mission_alone(ros):
-    _, operator = ToyRobot(ros), Operator(ros)
-    planner = start_planner(ros)
+def malformed_messages_are_logged_and_leave_the_mission_alone(ros, operator, planner):
     huge = room()
     huge.info.width = huge.info.height = 2**31
     click = PointStamped()
@@ -96,7 +112,7 @@ def test_malformed_messages_are_logged_and_leave_the_mission_alone(ros):
         ("gait_state", String(data="dancing"), "'dancing'"),
     ]
     publishers = [ros.publisher(type(each), topic, listeners=0) for topic, each, _ in malformed]
-    operator.send((14, 14))
+    operator.send((-4, 9))
     mission = operator.until("walking")
     for publisher, (topic, message, cause) in zip(publishers, malformed, strict=True):
 
@@ -109,11 +125,12 @@ def test_malformed_messages_are_logged_and_leave_the_mission_alone(ros):
     assert (now.request, now.waypoints) == (mission.request, 1)
 
 
-def test_waypoints_that_cannot_be_reached_are_refused_and_the_robot_stays(ros):
+def waypoints_that_cannot_be_reached_are_refused(ros, robot, operator, maps):
     grid = room((3, -5, 4, 15))
     grid.data[150 * 200 : 160 * 200] = room((-5, 10, 15, 11), value=-1).data[150 * 200 : 160 * 200]
-    robot, operator = ToyRobot(ros), Operator(ros)
-    start_planner(ros, grid=grid)
+    maps.publish(grid)
+    assert maps.wait_for_all_acked(Duration(seconds=60))
+    operator.diagnosis("mission")  # So that no route overtakes the map.
     for waypoints, reason in (
         ([(3.5, 1)], "in an obstacle"),
         ([(1, 10.5)], "unknown space"),
@@ -126,9 +143,7 @@ def test_waypoints_that_cannot_be_reached_are_refused_and_the_robot_stays(ros):
     assert not robot.commands
 
 
-def test_a_late_volatile_map_with_a_turned_origin_puts_obstacles_where_rviz_does(ros):
-    robot, operator = ToyRobot(ros), Operator(ros)
-    start_planner(ros, grid=False)
+def a_late_volatile_map_with_a_turned_origin_puts_obstacles_where_rviz_does(ros, robot, operator):
     operator.send((-1.5, 7.5))
     operator.until("waiting", "no map")
     # A quarter turn about (5, -5) takes the block from (7..8, 1..2) to (-2..-1, 7..8).
@@ -140,9 +155,7 @@ def test_a_late_volatile_map_with_a_turned_origin_puts_obstacles_where_rviz_does
     assert not robot.commands
 
 
-def test_a_new_map_or_a_moved_obstacle_reaches_the_guard_in_mid_episode(ros):
-    robot, operator = ToyRobot(ros), Operator(ros)
-    start_planner(ros)
+def a_new_map_or_a_moved_obstacle_reaches_the_guard_in_mid_episode(ros, robot, operator):
     maps = ros.publisher(OccupancyGrid, "map", qos.LATCHED)
     obstacles = ros.publisher(PoseArray, "obstacles", qos.SENSOR)
 
@@ -171,4 +184,5 @@ def test_a_new_map_or_a_moved_obstacle_reaches_the_guard_in_mid_episode(ros):
         )
         operator.send()
         maps.publish(room())
+        obstacles.publish(PoseArray())
         ros.until(lambda: robot.state == "idle", "the robot to stand")

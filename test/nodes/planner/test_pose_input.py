@@ -1,12 +1,13 @@
 """Motion capture as it comes over the wire."""
 
 import math
+import signal
 import time
 
 import pytest
 from geometry_msgs.msg import PoseArray, PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry
-from support.toy_robot import Operator, ToyRobot, start_planner
+from support.toy_robot import Operator, ToyRobot, assert_signals_end_it_cleanly, start_planner
 
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.messages import pose_message
@@ -79,16 +80,22 @@ def test_any_source_steers_the_robot_to_the_true_place(ros, source, parameters):
         operator.until("failed", "in an obstacle")
 
 
-def test_a_source_of_another_type_is_named(ros):
+def test_wrong_sources_and_lost_tracking_are_named_even_with_no_clock(ros):
     operator = Operator(ros)
-    start_planner(ros)
-    ros.publisher(Odometry, "pose", listeners=0)
+    planner = start_planner(ros, use_sim_time=True)
+    other_type = ros.publisher(Odometry, "pose", listeners=0)
     ros.until(lambda: "pose_type to odometry" in operator.diagnosis("tracking")["message"])
+    ros.node.destroy_publisher(other_type)
+    robot = ToyRobot(ros, report=moved_to(1000, 1000, 150))
+    wrong_axes_or_units_are_named_and_the_robot_does_not_move(robot, operator)
+    robot.report = as_is
+    lost_tracking_stops_the_robot_teaches_nothing_and_passes(ros, robot, operator)
+    ros.until_logged(planner, "nothing has come on /clock")
+    robot.report = as_is
+    assert_signals_end_it_cleanly(ros, robot, planner, signal.SIGTERM)
 
 
-def test_wrong_axes_or_units_are_named_and_the_robot_does_not_move(ros):
-    robot, operator = ToyRobot(ros, report=moved_to(1000, 1000, 150)), Operator(ros)
-    start_planner(ros)
+def wrong_axes_or_units_are_named_and_the_robot_does_not_move(robot, operator):
     operator.send((2, 1))
     operator.until("waiting", "pose_scale")
     robot.report = moved_to(1, 0.15, -1)
@@ -96,9 +103,7 @@ def test_wrong_axes_or_units_are_named_and_the_robot_does_not_move(ros):
     assert not robot.commands
 
 
-def test_lost_tracking_stops_the_robot_teaches_nothing_and_passes(ros):
-    robot, operator = ToyRobot(ros), Operator(ros)
-    start_planner(ros)
+def lost_tracking_stops_the_robot_teaches_nothing_and_passes(ros, robot, operator):
     operator.send((0, 0))
     for lose, reason in (
         (lambda: lambda _: None, "tracking lost"),
@@ -144,4 +149,4 @@ def test_a_short_flip_or_jump_is_ignored_and_a_lasting_jump_is_accepted(ros):
     ros.until_logged(planner, "The robot was moved")
     ros.until(lambda: operator.now.episodes > episodes + 1, "the episode's end")
     assert operator.now.last_ending == "interrupted"
-    ros.until(lambda: robot.state == "walking", "the mission to go on")
+    assert_signals_end_it_cleanly(ros, robot, planner, signal.SIGINT)

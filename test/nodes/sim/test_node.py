@@ -2,6 +2,7 @@ import math
 import time
 
 import numpy as np
+import psutil
 import pytest
 from geometry_msgs.msg import PoseArray, PoseStamped
 from nav_msgs.msg import OccupancyGrid
@@ -50,8 +51,16 @@ def seconds(stamp):
     return stamp.sec + stamp.nanosec / 1e9
 
 
-def test_it_walks_one_episode_and_publishes_what_a_robot_would(ros):
-    sim = Sim(ros, damage="remove:4", real_time_factor=3, start="[1,1,0]")
+def test_it_walks_in_mujoco_on_motors_and_publishes_what_a_robot_would(ros):
+    sim = Sim(
+        ros,
+        damage="remove:4",
+        real_time_factor=3,
+        start="[1,1,0]",
+        engine="mujoco",
+        servo_model="motor",
+    )
+    assert any("libmujoco" in each.path for each in psutil.Process(sim.process.pid).memory_maps())
     poses, clocks = ros.listen(PoseStamped, "pose", qos.SENSOR), ros.listen(Clock, "/clock")
     joints, maps = (
         ros.listen(JointState, "joint_states"),
@@ -70,8 +79,8 @@ def test_it_walks_one_episode_and_publishes_what_a_robot_would(ros):
     assert seconds(clocks[-1].clock) > 3
 
 
-def test_malformed_messages_are_logged_and_ignored(ros):
-    sim = Sim(ros)
+def malformed_messages_are_logged_and_ignored(ros, sim):
+    sim.heard.clear()
     for data, cause in (
         ([0.5] * 35, "36 values"),
         ([math.nan] * 36, "nan"),
@@ -93,7 +102,7 @@ def test_malformed_messages_are_logged_and_ignored(ros):
     ros.until(lambda: "settling" in sim.states, "the crouch")
 
 
-def test_estop_is_heard_from_every_kind_of_publisher_with_no_planner(ros):
+def test_with_no_planner_it_hears_every_kind_of_estop_and_ignores_malformed_messages(ros):
     released, latched = (ros.publisher(Bool, "estop", qos.LATCHED, listeners=0) for _ in range(2))
     released.publish(Bool(data=False))
     latched.publish(Bool(data=True))
@@ -111,6 +120,7 @@ def test_estop_is_heard_from_every_kind_of_publisher_with_no_planner(ros):
         estop.publish(Bool(data=False))
         sim.until("idle")
         assert "walking" not in sim.states[sim.states.index("halted") :]
+    malformed_messages_are_logged_and_ignored(ros, sim)
 
 
 def test_a_tracked_obstacle_is_solid(ros):
@@ -126,10 +136,11 @@ def test_a_tracked_obstacle_is_solid(ros):
     body = operator.diagnosis("body")
     assert int(body["contacts"]) > 0
     assert math.dist((float(body["x"]), float(body["y"])), (3.5, 1)) < 0.3
+    sim.process.ctrl_c()
+    assert sim.process.wait() == 0
 
 
-def test_it_waits_for_a_slow_planner_but_not_for_a_dead_one(ros):
-    Sim(ros, real_time_factor=5)
+def it_waits_for_a_slow_planner_but_not_for_a_dead_one(ros):
     steps, echo = ros.listen(Clock, "sim_step"), ros.publisher(Clock, "sim_step_done")
     ros.until(lambda: steps, "a step")
 
@@ -144,7 +155,7 @@ def test_it_waits_for_a_slow_planner_but_not_for_a_dead_one(ros):
     ros.until(lambda: len(steps) > held + 50, "the simulator to go on alone")
 
 
-def test_poses_can_be_noisy_and_drop_out(ros):
+def test_poses_can_be_noisy_and_drop_out_and_it_keeps_step_with_a_planner(ros):
     Sim(ros, real_time_factor=4, pose_noise=0.01, dropout_rate=2, dropout_seconds=0.2)
     poses = ros.listen(PoseStamped, "pose", qos.QoSProfile(depth=1000))
     ros.until(lambda: len(poses) > 200, "poses")
@@ -152,3 +163,4 @@ def test_poses_can_be_noisy_and_drop_out(ros):
     assert np.std([place(message)[0] for message in poses[:200]]) == pytest.approx(0.01, rel=0.3)
     assert np.median(gaps) == pytest.approx(0.02)
     assert np.isclose(gaps, 0.22).any()
+    it_waits_for_a_slow_planner_but_not_for_a_dead_one(ros)
