@@ -180,9 +180,8 @@ def _draw_waypoints(axes: Axes, route: Route) -> list[Line2D]:
     halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
     handles = {}
     for index, (x, y) in enumerate(route.waypoints):
-        colour, label = _WAYPOINT_LOOKS[
-            route.reached[index] if index < len(route.reached) else None
-        ]
+        reached = route.reached[index] if index < len(route.reached) else None
+        colour, label = _WAYPOINT_LOOKS[reached]
         axes.add_patch(patches.Circle((x, y), radius, color=colour, alpha=0.2, lw=0, zorder=1.5))
         axes.plot(x, y, marker="*", markersize=11, color=colour, mec="white", mew=0.5, zorder=6)
         if len(route.waypoints) <= MOST_NUMBERED_WAYPOINTS:

@@ -17,9 +17,8 @@ def load_map(path: FilePath) -> OccupancyMap:
 
 def is_map(document: Document) -> bool:
     """Whether it has a key of Nav2's map YAML or of an arena."""
-    return isinstance(document.value, dict) and bool(
-        (_NAV2_KEYS | _ARENA_KEYS) & set(document.value)
-    )
+    keys = document.value
+    return isinstance(keys, dict) and not (_NAV2_KEYS | _ARENA_KEYS).isdisjoint(keys)
 
 
 def map_from(document: Document) -> OccupancyMap:

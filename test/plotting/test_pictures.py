@@ -1,3 +1,4 @@
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from rte_ros.plotting.saving import render
 from rte_ros.plotting.style import legend_below, styled
 from rte_ros.plotting.video import Video
 from rte_ros.repertoire.table import Repertoire
+from rte_ros.simulation.backends.camera import Camera
 from rte_ros.simulation.hexapod import Hexapod
 from rte_ros.world.arenas import arena_named
 from rte_ros.world.grid import OccupancyMap
@@ -80,7 +82,7 @@ def test_a_long_film_becomes_a_time_lapse_of_all_of_it(tmp_path):
 
 def test_the_camera_sees_the_robot():
     robot = Hexapod(SampledRobot(BODY))
-    image = robot.camera_image(64, 48)
-    robot.close()
+    with closing(robot), closing(Camera(robot)) as camera:
+        image = camera.image(64, 48)
     assert image.shape == (48, 64, 3)
     assert image[16:32, 24:40].std() > 10

@@ -87,9 +87,8 @@ def _completed(features: Floats, repertoire: Repertoire) -> Floats:
     seen = likeness @ (1 - tipped) + 1e-9
     completed = features.copy()
     for axis in range(3):
-        estimate = (
-            likeness @ (features[..., axis] * (1 - tipped)) + 1e-9 * repertoire.outcomes[:, axis]
-        )
+        estimate = likeness @ (features[..., axis] * (1 - tipped))
+        estimate += 1e-9 * repertoire.outcomes[:, axis]
         completed[..., axis] += tipped * (estimate / seen - features[..., axis])
     return completed
 

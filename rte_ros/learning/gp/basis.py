@@ -7,6 +7,7 @@ is the exact posterior. Covariances are lower triangles, packed row by row.
 import math
 
 import numpy as np
+from scipy.linalg.blas import dspmv
 
 from rte_ros.geometry import Floats
 
@@ -32,9 +33,10 @@ class PointBasis:
         packed *= -0.5
         return np.exp(packed, out=packed)
 
-    def row(self, point: int) -> Floats:
-        """Shape (size,): the weights that give the process at one point from the state."""
-        return np.eye(1, self.size, point)[0]
+    def gain(self, covariance: Floats, point: int) -> Floats:
+        """Shape (size,): the state's covariance with the process at one point."""
+        low, high = np.minimum(np.arange(self.size), point), np.maximum(np.arange(self.size), point)
+        return np.asarray(covariance[high * (high + 1) // 2 + low])
 
     def values(self, state: Floats) -> Floats:
         """Shape (points,): the process at every point."""
@@ -58,9 +60,10 @@ class SpectralBasis:
         packed[np.cumsum(np.arange(1, self.size + 1)) - 1] = 1.0
         return packed
 
-    def row(self, point: int) -> Floats:
-        """Shape (size,): the weights that give the process at one point from the state."""
-        return np.outer(self._x[point], self._y[point])[self._kept]
+    def gain(self, covariance: Floats, point: int) -> Floats:
+        """Shape (size,): the state's covariance with the process at one point."""
+        weights = np.outer(self._x[point], self._y[point])[self._kept]
+        return np.asarray(dspmv(self.size, 1.0, covariance, weights))
 
     def values(self, state: Floats) -> Floats:
         """Shape (points,): the process at every point."""

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.linalg.blas import dspmv, dspr
+from scipy.linalg.blas import dspr
 
 from rte_ros.geometry import Floats
 from rte_ros.learning.blas import one_thread
@@ -80,7 +80,7 @@ class GaussianProcessModel:
     @one_thread()
     def _update(self, gait: int, target: Floats, noise: float) -> None:
         """One Kalman step. BLAS's packed upper triangle, by columns, is our lower one, by rows."""
-        gain = dspmv(self._basis.size, 1.0, self._covariance, self._basis.row(gait))
+        gain = self._basis.gain(self._covariance, gait)
         shared = self._basis.values(gain)
         total = shared[gait] + noise
         self.mean = self.mean + np.outer(shared / total, target - self.mean[gait])
