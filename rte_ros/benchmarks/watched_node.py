@@ -19,12 +19,8 @@ PATIENCE_SECONDS = 180.0
 
 @contextmanager
 def watcher() -> Iterator[RteNode]:
-    with private_domain(), ros_context():
-        node = RteNode("rte_bench")
-        try:
-            yield node
-        finally:
-            node.destroy_node()
+    with private_domain(), ros_context(), RteNode("rte_bench") as node:
+        yield node
 
 
 class WatchedNode:

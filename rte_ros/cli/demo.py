@@ -3,7 +3,6 @@
 import argparse
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from pathlib import Path
 from subprocess import Popen
 from typing import TYPE_CHECKING
@@ -75,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
 def _mission(over: Callable[[], bool]) -> tuple[list["Progress"], list[Point]]:
     from rte_ros.nodes.operator.dispatcher import Dispatcher
 
-    with closing(Dispatcher("rte_demo")) as dispatcher:
+    with Dispatcher("rte_demo") as dispatcher:
         if dispatcher.wait_for_planner(goto.START_SECONDS, over):
             return goto.follow(dispatcher, WAYPOINTS, over), dispatcher.trail(over)
     if not over():

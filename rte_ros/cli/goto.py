@@ -4,7 +4,6 @@ import argparse
 import math
 import os
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from typing import TYPE_CHECKING
 
 from rte_ros.cli import options
@@ -47,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     with ros_context():
         from rte_ros.nodes.operator.dispatcher import Dispatcher
 
-        with closing(Dispatcher(f"rte_goto_{os.getpid()}", args.namespace)) as dispatcher:
+        with Dispatcher(f"rte_goto_{os.getpid()}", args.namespace) as dispatcher:
             _find_planner(dispatcher, args.wait, stop)
             history = [] if stop() else follow(dispatcher, waypoints, stop)
     return exit_status(history)

@@ -32,8 +32,7 @@ from rte_ros.hardware.dynamixel.emulator.terminal import Terminal
 from rte_ros.hardware.dynamixel.joint import Joint
 from rte_ros.hardware.dynamixel.port import Port, PortError
 from rte_ros.hardware.dynamixel.preflight import robot_doubts
-from rte_ros.hardware.dynamixel.scan import Sighting, scan
-from rte_ros.hardware.dynamixel.search import count_answers
+from rte_ros.hardware.dynamixel.scan import Sighting, count_answers, scan, takes_baud_rate
 from rte_ros.hardware.dynamixel.servo import MUTE
 from rte_ros.hardware.dynamixel.tables import BAUD_RATES, MODEL_NAMES, model_named
 from rte_ros.model.body_file import default_body
@@ -211,8 +210,7 @@ def _busiest_bus(args: argparse.Namespace, port: Port, calibration: Calibration)
     rates, protocols = _choices(args)
     answers = {}
     for rate in rates:
-        with suppress(PortError):
-            port.set_baud_rate(rate)
+        if takes_baud_rate(port, rate):
             for protocol, count in count_answers(port, calibration.servo_ids, protocols).items():
                 answers[rate, protocol] = count
         if 2 * max(answers.values(), default=0) > len(calibration.servo_ids):

@@ -20,13 +20,8 @@ def run(args: argparse.Namespace) -> int:
         from rte_ros.nodes.common.base import RteNode
         from rte_ros.nodes.operator.stop_switch import StopSwitch
 
-        node = RteNode(f"rte_{args.command}_{os.getpid()}", namespace=args.namespace)
-        try:
-            switch = StopSwitch(node)
-            if args.command == "resume":
-                print(f"Released: {', '.join(switch.resume(args.wait, interrupted))}")
-            else:
-                print(f"Halted: {', '.join(switch.stop(args.wait, interrupted))}")
-        finally:
-            node.destroy_node()
+        with RteNode(f"rte_{args.command}_{os.getpid()}", namespace=args.namespace) as node:
+            switch, resuming = StopSwitch(node), args.command == "resume"
+            names = (switch.resume if resuming else switch.stop)(args.wait, interrupted)
+    print(f"{'Released' if resuming else 'Halted'}: {', '.join(names)}")
     return 0

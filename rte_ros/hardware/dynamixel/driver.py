@@ -21,7 +21,7 @@ from rte_ros.hardware.dynamixel.joint import Joint, JointReport
 from rte_ros.hardware.dynamixel.poller import Poller
 from rte_ros.hardware.dynamixel.port import Port, PortError
 from rte_ros.hardware.dynamixel.preflight import robot_doubts
-from rte_ros.hardware.dynamixel.search import search
+from rte_ros.hardware.dynamixel.scan import search
 from rte_ros.hardware.dynamixel.servo import Servo
 from rte_ros.model.body import JOINT_COUNT
 from rte_ros.model.body_file import default_body

@@ -2,15 +2,16 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 
 from rte_ros.hardware.dynamixel.bus import LONGEST_RETURN_DELAY, Reply
-from rte_ros.hardware.dynamixel.doubts import setting_doubts
 from rte_ros.hardware.dynamixel.tables import (
+    HOMING_OFFSET_RANGE,
     IDENTITY,
     MODEL_NAMES,
     MODEL_NUMBER,
     MODELS,
+    POSITION_MODE,
     RETURN_DELAY_UNIT,
     SELF_POWERING_FIRMWARE,
     WATCHDOG_FIRMWARE,
@@ -127,7 +128,7 @@ class Servo:
         """Why it must not be driven, and the cure. The driver never writes a servo's EEPROM."""
         if self.present and self.model is None:
             return f"model number {self.model_number} is not one of {MODEL_NAMES}"
-        return "; ".join(setting_doubts(self.values)) or None
+        return "; ".join(_bad_settings(self.values)) or None
 
     def read_since(self, name: str, since: float) -> int | None:
         """The item's value if it was read after that steady-clock second, else None."""
@@ -172,3 +173,28 @@ class Servo:
         item = self.model.table.items.get("watchdog") if self.model else None
         if item and self.wanted.address == item.address and not self.has_watchdog:
             self._unread.popleft()
+
+
+def _bad_settings(values: Mapping[str, int]) -> Iterator[str]:
+    """The settings, by item name, under which a goal would not put the shaft where it says."""
+    if (mode := values.get("operating_mode", POSITION_MODE)) != POSITION_MODE:
+        yield f"not in position mode; set its Operating Mode to {POSITION_MODE}, not {mode}"
+    if values.get("min_position", 0) >= values.get("max_position", 1):
+        cause = "its position limits leave no travel"
+        if "max_torque" in values:
+            cause = "in wheel or multi-turn mode"
+        yield f"{cause}; set its angle limits to the ends of its travel"
+    if abs(offset := values.get("homing_offset", 0)) > HOMING_OFFSET_RANGE:
+        yield (
+            f"its Homing Offset of {offset} is beyond the ±{HOMING_OFFSET_RANGE} that position"
+            " mode takes; set it to 0, then calibrate"
+        )
+    if values.get("torque_mode"):
+        yield "its Torque Control Mode is on, so it ignores positions; switch it off and on again"
+    for name, title in (
+        ("max_torque", "Max Torque"),
+        ("pwm_limit", "PWM Limit"),
+        ("p_gain", "position P Gain"),
+    ):
+        if values.get(name) == 0:
+            yield f"its {title} is 0, so it cannot hold a position; raise it"

@@ -48,21 +48,17 @@ def parameter_files(arguments: Sequence[str]) -> list[str]:
     """The command line's parameter files. Raises `InputError` for settings that ROS would skip."""
     files, for_ros = [], False
     for before, word in pairwise(arguments):
+        # Outside --ros-args, rcl takes `name:=value` for the remapping of a topic.
+        sets = ":=" in word and misspelt_calibration(word.partition(":=")[0], None)
         if word in ("--ros-args", "--"):
             for_ros = word == "--ros-args"
-        elif not for_ros and (word in ("-p", "--param", "--params-file") or _is_setting(word)):
+        elif not for_ros and (word in ("-p", "--param", "--params-file") or sets):
             form = "--ros-args -p name:=value, or --ros-args --params-file FILE"
             raise InputError(f"{shown(word)} would set no parameter; write {form}")
         elif before == "--params-file":
             sections_of(word)
             files.append(word)
     return files
-
-
-def _is_setting(word: str) -> bool:
-    # Outside --ros-args, rcl takes `name:=value` for the remapping of a topic.
-    name, assigns, _ = word.partition(":=")
-    return bool(assigns and misspelt_calibration(name, None))
 
 
 @contextmanager

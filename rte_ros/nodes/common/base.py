@@ -20,6 +20,7 @@ from rte_ros.nodes.common.parameter_files import check_parameter_file, misspelt_
 from rte_ros.nodes.common.parameters import Rule
 
 Value = TypeVar("Value")
+Self = TypeVar("Self")
 
 SMALL_MESSAGE_BYTES = 65_536
 WARNING_SECONDS = 2.0
@@ -33,7 +34,10 @@ def status(name: str, level: bytes, message: str, values: Mapping[str, object]) 
 
 
 class RteNode(Node):
-    """Run it with `runtime.run_node`. Its `loop` stands in for rclpy's executor and timers."""
+    """Run it with `runtime.run_node`, or use it in a `with` block, which closes and destroys it.
+
+    Its `loop` stands in for rclpy's executor and timers.
+    """
 
     def __init__(self, name: str, *, namespace: str | None = None) -> None:
         try:
@@ -179,6 +183,13 @@ class RteNode(Node):
 
     def close(self) -> None:
         """Called once at the end, also after a crash. ROS still works; no signal interrupts it."""
+
+    def __enter__(self: Self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+        self.destroy_node()
 
     def _check_clock(self) -> None:
         if not self._clock_missed and self.get_clock().now().nanoseconds == 0:

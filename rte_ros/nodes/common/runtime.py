@@ -99,17 +99,13 @@ def run_node(node_class: str, *, abandon_start: bool = False, extra: str = "") -
         with ros_context(sys.argv):
             logging.getLogger("rte_ros").setLevel(logging.INFO)
             logging.getLogger("rte_ros").addHandler(log := _RosHandler())
-            node = imported(node_class, extra)()
-            log.logger_name = node.get_logger().name
-            stop.at_once = False
-            try:
+            with imported(node_class, extra)() as node:
+                log.logger_name = node.get_logger().name
+                stop.at_once = False
                 node.finish_start(files)
                 # A full collection over the imported libraries would stall the loop.
                 gc.freeze()
                 node.loop.run(until=stop)
-            finally:
-                node.close()
-                node.destroy_node()
     except RteError as error:
         print(f"{Path(sys.argv[0]).name}: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1

@@ -35,10 +35,6 @@ class Dispatcher(RteNode):
         """Whether anything subscribes to `route`."""
         return bool(self._routes.get_subscription_count())
 
-    def close(self) -> None:
-        """Leave the ROS graph."""
-        self.destroy_node()
-
     def wait_for_planner(self, seconds: float, stop: Callable[[], bool]) -> bool:
         """Whether a planner was heard, and listens, before `seconds` passed or `stop`."""
         self.loop.run(

@@ -27,7 +27,8 @@ class StopSwitch:
     def __init__(self, node: RteNode) -> None:
         self._node, self._halts = node, halts.Halts()
         self._answers: dict[str, tuple[float, DiagnosticStatus]] = {}
-        self._operators = {node.get_fully_qualified_name()}
+        self._name = node.get_fully_qualified_name()
+        self._operators = {self._name}
         self._discovered_at = time.monotonic() + halts.DISCOVERY_SECONDS
         self._orders = node.create_publisher(DiagnosticStatus, halts.TOPIC, qos.LATCHED)
         self._estop = node.create_publisher(Bool, "estop", qos.RELIABLE)
@@ -107,9 +108,7 @@ class StopSwitch:
         return f"no node was found in the namespace {here} of ROS domain {domain}; {cure}"
 
     def _send(self) -> None:
-        message = self._halts.message(
-            self._node.get_fully_qualified_name(), halted=self._halts.pressed
-        )
+        message = self._halts.message(self._name, halted=self._halts.pressed)
         message.hardware_id = halts.OPERATOR
         self._orders.publish(message)
 

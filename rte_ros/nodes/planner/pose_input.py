@@ -38,12 +38,8 @@ class PoseInput:
         walking: Callable[[], bool],
     ) -> None:
         self._node, self._now, self._walking = node, now, walking
-        self._type = node.setting(
-            "pose_type",
-            "pose",
-            "PoseStamped, Odometry or PoseWithCovarianceStamped",
-            choices=POSE_TYPES,
-        )
+        kinds = "PoseStamped, Odometry or PoseWithCovarianceStamped"
+        self._type = node.setting("pose_type", "pose", kinds, choices=POSE_TYPES)
         settings = _settings(node, starts_at_zero=self._type != "pose")
         self.tracker = PoseTracker(listener, settings)
         self.max_delay: float = node.setting(

@@ -7,7 +7,6 @@ import numpy as np
 from std_msgs.msg import String
 
 from rte_ros.files.reading import blamed_on
-from rte_ros.hardware.dynamixel.calibration import JOINT_COUNT
 from rte_ros.hardware.dynamixel.emulator.bus import EmulatedBus, hexapod_servos
 from rte_ros.hardware.dynamixel.emulator.faults import Faults
 from rte_ros.hardware.dynamixel.emulator.terminal import Terminal
@@ -66,13 +65,13 @@ class RigNode(RteNode):
     def _step(self) -> None:
         self._announce(self._faults.strike_due())
         robot, calibration = self._world.robot, self._calibration
-        targets, powered = np.zeros(JOINT_COUNT), np.zeros(JOINT_COUNT, dtype=bool)
+        targets, powered = [], []
         with self._terminal.lock:
             for joint, servo in enumerate(self._servos):
                 servo.advance(time.monotonic())
-                targets[joint] = calibration.joint_angle(joint, servo.goal_angle)
-                powered[joint] = servo.powered
-        robot.drive(targets, powered)
+                targets.append(calibration.joint_angle(joint, servo.goal_angle))
+                powered.append(servo.powered)
+        robot.drive(np.array(targets), np.array(powered))
         states = robot.joint_states()
         with self._terminal.lock:
             for joint, (angle, speed, torque) in states.items():

@@ -8,10 +8,10 @@ from support import servos
 from support.servos import TICK, until
 
 from rte_ros.gaits.player import GaitState
-from rte_ros.hardware.dynamixel.doubts import id_doubt
 from rte_ros.hardware.dynamixel.emulator.packets import Instruction
 from rte_ros.hardware.dynamixel.emulator.servo import EmulatedServo
 from rte_ros.hardware.dynamixel.joint import Condition
+from rte_ros.hardware.dynamixel.preflight import id_doubt
 
 USUAL = servos.USUAL.servo_ids
 IDS, LEG_4, LEG_0 = set(USUAL), {5, 15, 25}, {1, 11, 21}

@@ -7,7 +7,7 @@ from itertools import cycle
 from typing import NamedTuple
 
 from rte_ros.errors import InputError
-from rte_ros.hardware.dynamixel.calibration import JOINT_COUNT, Calibration
+from rte_ros.hardware.dynamixel.calibration import Calibration
 from rte_ros.hardware.dynamixel.emulator.packets import (
     Instruction,
     Request,
@@ -17,6 +17,7 @@ from rte_ros.hardware.dynamixel.emulator.packets import (
 from rte_ros.hardware.dynamixel.emulator.servo import EmulatedServo, Refusal
 from rte_ros.hardware.dynamixel.framing import BROADCAST, first_frame
 from rte_ros.hardware.dynamixel.tables import RETURN_DELAY_UNIT, TABLE_B, Model
+from rte_ros.model.body import JOINT_COUNT
 
 _PACKET_GAP = 0.1
 _LONGEST_REQUEST = 1024
