@@ -23,11 +23,6 @@
     # The radius of everything on the obstacles topic, in metres. These are solid too.
     obstacle_radius: 0.25
 
-    # The physics engine: pybullet or mujoco.
-    engine: pybullet
-    # ideal, or motor: a finite gain, and torque that falls with speed.
-    servo_model: ideal
-
     # A robot that differs from the one that the repertoire was made on.
     mass_factor: 1.0
     friction_factor: 1.0

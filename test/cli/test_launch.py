@@ -56,7 +56,8 @@ def test_the_nodes_do_not_outlive_a_killed_launcher(ros):
     launch = ros.launch("sim", engine="mujoco", servo_model="motor")
     ros.until(lambda: launch.output.count("Ready") == 2, "both nodes")
     nodes = launch.children()
-    assert {'engine:="mujoco"', 'servo_model:="motor"'} <= {w for n in nodes for w in n.cmdline()}
+    assert 'servo_model:="motor"' in {word for node in nodes for word in node.cmdline()}
+    assert any("libmujoco" in each.path for node in nodes for each in node.memory_maps())
     launch.popen.kill()
     ros.until(lambda: ended(nodes), "the nodes to end")
 
