@@ -16,6 +16,7 @@ from rte_ros.files.yaml_text import Document, parse_document
 from rte_ros.geometry import Point
 from rte_ros.hardware.dynamixel.calibration import FIELDS, load_calibration
 from rte_ros.learning.memory.format import SIGNATURE, Contents, is_memory, read_memory
+from rte_ros.model.body_file import body_from
 from rte_ros.repertoire import files as repertoires
 from rte_ros.repertoire.atlas import Atlas, load_atlas
 from rte_ros.repertoire.table import Repertoire
@@ -83,6 +84,11 @@ def _settings_facts(document: Document, path: Path) -> Facts | None:
             "rte_ros": str(top["rte_ros"]),
             "settings": _texts(top["settings"]),
         }
+    if "torso" in top or {"legs", "servo"} <= set(top):
+        body = body_from(document)
+        names = ("name", "radius", "standing_height", "fingerprint")
+        facts = {name: getattr(body, name) for name in names}
+        return {"kind": "body", **facts, "mass": round(body.mass, 6), "servo": body.servo.name}
     if "scenarios" in top:
         from rte_ros.experiments.scenario_file import load_experiment  # It is slow to import.
 

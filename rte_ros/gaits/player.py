@@ -32,6 +32,8 @@ CROUCH_SECONDS = 0.2
 CROUCH_HOLD_SECONDS = 0.5
 SPRAWL_SECONDS = 0.7
 RISE_SECONDS = 0.7
+_BODYS_OWN = 5.8
+"""The released default of `speed_limit`. Known by its identity, it stands for any body's own."""
 
 
 class GaitState(str, Enum):
@@ -80,9 +82,11 @@ class GaitPlayer:
     `speed_limit`, by default its servos' rad/s.
     """
 
-    def __init__(self, *, speed_limit: float | None = None, body: Body | None = None) -> None:
+    def __init__(self, *, speed_limit: float | None = _BODYS_OWN, body: Body | None = None) -> None:
         body = body or default_body()
-        self.speed_limit = body.servo.no_load_speed if speed_limit is None else speed_limit
+        if speed_limit is None or speed_limit is _BODYS_OWN:
+            speed_limit = body.servo.no_load_speed
+        self.speed_limit = speed_limit
         self.targets: Floats = STANDING
         # A full swing may round to just past its limit.
         self._lowest, self._highest = body.joint_limits + np.array([[-1e-12], [1e-12]])

@@ -49,11 +49,12 @@ def body_from(document: Document) -> Body:
         if not isinstance(legs, list) or len(legs) != LEG_COUNT:
             raise InputError(f"legs must be a list of {LEG_COUNT}, from the left rear clockwise")
     keys = " ".join(["position yaw foot_radius", *JOINT_KINDS])
+    taken: set[str] = set()
     body = Body(
         name=str(top.keys["name"]),
         torso_size=torso.vector("size", 1e-3),
         torso_mass=torso.number("mass", 1e-3, 1000),
-        legs=tuple(_leg(_Section(document, leg, keys)) for leg in legs),
+        legs=tuple(_leg(_Section(document, leg, keys), taken) for leg in legs),
         servo=Servo(
             name=str(servo.keys["name"]),
             **{key: servo.number(key, *span) for key, span in _SERVO_RANGES.items()},
@@ -61,8 +62,6 @@ def body_from(document: Document) -> Body:
         radius=top.number("radius", 0.01, _LONGEST),
     )
     with document.at(top.keys, "legs"):
-        if len({joint.name for joint in body.joints}) < len(body.joints):
-            raise InputError("two joints have the same name")
         if body.standing_height <= body.torso_size[2] / 2:
             raise InputError("the feet do not reach below the torso, so this body cannot stand")
     return body
@@ -80,23 +79,34 @@ class _Section:
         self.document, self.keys = document, keys
 
     def section(self, key: str, required: str, optional: str = "") -> "_Section":
+        """The mapping under `key`. Its own keys are given as words between spaces."""
         with self.document.at(self.keys, key):
             if not isinstance(self.keys[key], dict):
                 raise InputError(f"{key} must be a mapping, not {shown(self.keys[key])}")
-        return _Section(self.document, self.keys[key], required, optional)
+            return _Section(self.document, self.keys[key], required, optional)
 
     def number(self, key: str, low: float, high: float, default: float = 0.0) -> float:
+        """From `low` to `high`."""
         with self.document.at(self.keys, key):
             return _within(key, [number(self.keys.get(key, default), key)], low, high)[0]
 
     def vector(self, key: str, low: float = -_LONGEST, *, shortest: float = 0.0) -> Vector:
+        """In metres, with each part at least `low`."""
         with self.document.at(self.keys, key):
             x, y, z = _within(key, numbers(self.keys[key], key, "x, y, z"), low, _LONGEST)
             if math.hypot(x, y, z) < shortest:
                 raise InputError(f"{key} has no length")
         return (x, y, z)
 
+    def claim(self, key: str, what: str, taken: set[str]) -> None:
+        """Refuses what an earlier joint has."""
+        if what in taken:
+            with self.document.at(self.keys, key):
+                raise InputError(f"two joints have {what}")
+        taken.add(what)
+
     def limits(self) -> tuple[float, float]:
+        """A joint's lowest and highest angles."""
         with self.document.at(self.keys, "limits"):
             low, high = numbers(self.keys["limits"], "limits", "lowest, highest")
             if not -math.tau <= low <= 0 <= high <= math.tau or low == high:
@@ -111,24 +121,30 @@ def _within(key: str, values: Sequence[float], low: float, high: float) -> Seque
     return values
 
 
-def _leg(leg: _Section) -> Leg:
+def _leg(leg: _Section, taken: set[str]) -> Leg:
     hip, femur, knee = (leg.section(kind, "joint link servo") for kind in JOINT_KINDS)
     return Leg(
         position=leg.vector("position"),
         yaw=leg.number("yaw", -math.tau, math.tau),
-        joints=(_joint(hip), _joint(femur), _joint(knee)),
+        joints=(_joint(hip, taken), _joint(femur, taken), _joint(knee, taken)),
         links=(_link(hip), _link(femur), _link(knee)),
         foot_radius=leg.number("foot_radius", 1e-3, 1),
     )
 
 
-def _joint(part: _Section) -> Joint:
+def _joint(part: _Section, taken: set[str]) -> Joint:
+    """`taken` holds the names and servo IDs of the joints so far."""
     joint, servo = part.section("joint", "name axis limits"), part.section("servo", "id zero")
+    if not (servo_id := servo.number("id", 0, 252)).is_integer():
+        with servo.document.at(servo.keys, "id"):
+            raise InputError(f"id is {servo_id:g}, not a whole number")
+    joint.claim("name", f"the name {shown(str(joint.keys['name']))}", taken)
+    servo.claim("id", f"the servo ID {servo_id:g}", taken)
     return Joint(
         name=str(joint.keys["name"]),
         axis=joint.vector("axis", shortest=0.5),
         limits=joint.limits(),
-        servo_id=round(servo.number("id", 0, 252)),
+        servo_id=round(servo_id),
         servo_zero=servo.number("zero", 0, math.tau),
     )
 

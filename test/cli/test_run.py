@@ -56,3 +56,11 @@ def test_a_damaged_robot_walks_between_the_depots_shelves(shared_data, tmp_path,
     place = ["--map", str(shared_data / "nav2" / "depot.yaml"), "--start", "9,6,0"]
     assert main(["run", *place, "--waypoints", str(route), "--damage", "remove:4", "--json"]) == 0
     assert json.loads(capfd.readouterr().out)["contacts"] == 0
+
+
+def test_the_engine_and_the_servo_model_each_reach_the_simulator(capfd):
+    walks = set()
+    for words in ([], ["--engine", "mujoco"], ["--engine", "mujoco", "--servo-model", "motor"]):
+        assert main(["run", "--targets", "1", *words]) == 0
+        walks.add(tuple(line for line in capfd.readouterr().out.splitlines() if " at (" in line))
+    assert len(walks) == 3

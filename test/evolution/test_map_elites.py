@@ -2,18 +2,17 @@ import math
 
 import numpy as np
 import pytest
-from support.gaits import tripod
+from support.gaits import outcomes_on, tripod
+from support.robots import HEXAPOD
 
 from rte_ros.errors import InputError
 from rte_ros.evolution import map_elites
 from rte_ros.evolution.archives import Gaits, Hurdles, arc_fitness, displacement_archive, elites
-from rte_ros.evolution.trials import try_gaits
-from rte_ros.model.damage import parse_damage
-from rte_ros.model.profiles import HEXAPOD, WHEELED
+from rte_ros.model.profiles import WHEELED
 
 
 def build(client, robot, evaluations, checkpoint, seed=3):
-    return map_elites.build_repertoire(
+    return map_elites.map_elites(
         client,
         robot,
         evaluations=evaluations,
@@ -44,11 +43,11 @@ def test_a_hurdle_stops_only_a_plain_loser():
 def test_a_gait_that_tilts_or_drags_the_body_has_no_outcome():
     gentle = tripod(0.25) * np.tile([0.5, 1, 1, 1, 1, 1], 6)
     feet_up = np.tile([0, 0, 0.5, 1, 0, 1], 6)
-    short_legs = parse_damage(",".join(f"shorten:{leg}:0.5" for leg in range(6)))
-    level, dragging = try_gaits(np.array([gentle, feet_up]), short_legs)
+    short_legs = ",".join(f"shorten:{leg}:0.5" for leg in range(6))
+    level, dragging = outcomes_on(short_legs, [gentle, feet_up])
     assert level[0] > 0.2
     assert np.isnan(dragging).all()
-    assert np.isnan(try_gaits(tripod(1.0)[None], parse_damage("remove:2"))).all()
+    assert np.isnan(outcomes_on("remove:2", [tripod(1.0)])).all()
 
 
 def test_a_resumed_run_equals_an_unbroken_one(client, tmp_path):
@@ -74,5 +73,8 @@ def test_hexapod_elites_do_what_the_repertoire_says(client, tmp_path, monkeypatc
     monkeypatch.setattr(map_elites, "RACING_FROM", 40)
     repertoire = build(client, HEXAPOD, 60, tmp_path / "checkpoint.npz")
     assert len(repertoire) >= 10
-    misses = try_gaits(repertoire.parameters, tilt_limit=None) - repertoire.outcomes
-    assert np.median(np.abs(misses)) < 0.02
+    # PyBullet keeps contacts from one gait to the next, so another order gives other last digits,
+    # and a rocking gait magnifies them.
+    again = outcomes_on("", repertoire.parameters, None)
+    miss = np.median(np.abs(again - repertoire.outcomes))
+    assert miss < min(0.06, np.median(np.abs(again[::-1] - repertoire.outcomes)) / 4)

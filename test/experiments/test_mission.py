@@ -7,6 +7,7 @@ from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import BodyPose
 from rte_ros.learning.memory.format import read_memory
 from rte_ros.learning.outcomes import Ending
+from rte_ros.simulation.backends.backend import BodyState
 
 
 def mission(**settings):
@@ -49,7 +50,8 @@ def test_a_fall_ends_the_mission_and_every_target_left_is_charged():
 
     def knock_over(robot):
         if next(steps) == 50:
-            robot._place((*robot.position[:2], 0.2), BodyPose(0, 0, 0, roll=3).quaternion, {})
+            upside_down = BodyPose(0, 0, 0, roll=3).quaternion
+            robot.backend.place(BodyState((*robot.position[:2], 0.2), upside_down))
 
     result = run_mission(MissionSettings(targets=2), on_step=knock_over)
     assert (result.falls, result.reached, result.episodes_per_target) == (1, 0, 100)
@@ -61,7 +63,7 @@ def test_a_body_that_tips_just_as_it_stands_still_gives_a_result():
     def tip_at_the_last_moment(robot):
         if not tips and robot.state is GaitState.SETTLING and len(robot.player._settle) == 1:
             tips.append(robot.pose._replace(roll=0.6))
-            robot._place((*robot.position[:2], 0.25), tips[0].quaternion, {})
+            robot.backend.place(BodyState((*robot.position[:2], 0.25), tips[0].quaternion))
 
     result = run_mission(MissionSettings(targets=1), on_step=tip_at_the_last_moment)
     assert result.episodes[0].report.observation.ending is Ending.TIPPED

@@ -46,3 +46,12 @@ def test_lists_multiply_and_every_variant_gets_the_same_seeds(tmp_path):
 def test_a_mistake_is_named_with_its_file_and_line(tmp_path, line, cause):
     with pytest.raises(InputError, match=rf"study\.yaml.*line [23].*{cause}"):
         load(tmp_path, f"scenarios:\n- name: a\n  {line}\n")
+
+
+def test_a_scenario_chooses_its_engine_and_servo_model(tmp_path):
+    text = "scenarios:\n- {name: a, engine: [pybullet, mujoco], servo_model: motor}"
+    missions = load(tmp_path, text, replicates=1).missions()
+    chosen = [(mission.settings.engine, mission.settings.servo_model) for mission in missions]
+    assert chosen == [("pybullet", "motor"), ("mujoco", "motor")]
+    with pytest.raises(InputError, match=r"line 2.*choose from pybullet, mujoco"):
+        load(tmp_path, text.replace("mujoco", "dart"))

@@ -6,7 +6,7 @@ import pytest
 
 from rte_ros.errors import InputError
 from rte_ros.gaits import symmetry
-from rte_ros.gaits.gait import joint_angles
+from rte_ros.gaits.gait import checked_gait, joint_angles
 
 GAITS = symmetry.snapped(np.random.default_rng(0).uniform(-0.1, 1.1, (20, 36)))
 
@@ -31,7 +31,7 @@ def test_a_square_wave_is_shifted_earlier_by_its_phase():
 )
 def test_a_bad_gait_is_refused(gait, cause):
     with pytest.raises(InputError, match=cause):
-        joint_angles(gait)
+        checked_gait(gait)
 
 
 def test_a_mirrored_gait_swaps_the_sides_and_negates_the_hips():

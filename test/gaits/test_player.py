@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.robots import BODY
 
 from rte_ros.gaits.gait import joint_angles
 from rte_ros.gaits.player import CROUCHING, SPRAWLING, BusyError, GaitPlayer, GaitState, Stop
-from rte_ros.model.body import CONTROL_PERIOD, JOINT_LIMITS, SERVO_SPEED
+from rte_ros.model.servo import CONTROL_PERIOD
 
 GENTLE = [0.2, 0.1, 0.5] * 12
 
@@ -21,7 +22,7 @@ def play(player, periods=1000):
     st.lists(st.floats(0, 1), min_size=36, max_size=36),
     st.integers(0, 180),
     st.sampled_from(Stop),
-    st.sampled_from([SERVO_SPEED, 2.0]),
+    st.sampled_from([BODY.servo.no_load_speed, 2.0]),
 )
 def test_no_target_breaks_a_limit_and_all_end_standing(gait, stop_at, stop, speed):
     player = GaitPlayer(speed_limit=speed)
@@ -30,7 +31,7 @@ def test_no_target_breaks_a_limit_and_all_end_standing(gait, stop_at, stop, spee
     player.stop(stop)
     rows += play(player)
     assert np.abs(np.diff(rows, axis=0)).max() <= speed * CONTROL_PERIOD + 1e-12
-    assert (np.abs(rows) <= JOINT_LIMITS + 1e-12).all()
+    assert np.clip(rows, *BODY.joint_limits) == pytest.approx(np.array(rows), abs=1e-12)
     assert rows[-1] == pytest.approx(np.zeros(18), abs=1e-12)
 
 

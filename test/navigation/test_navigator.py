@@ -9,12 +9,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+from support.robots import HEXAPOD
 
 from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import BodyPose, Circle, Pose, along_arc, compose, yaw_quaternion
 from rte_ros.learning.outcomes import Ending
 from rte_ros.methods import make_pilot
-from rte_ros.model.profiles import HEXAPOD
 from rte_ros.navigation.mission import MissionState
 from rte_ros.navigation.navigator import Navigator
 from rte_ros.repertoire.table import Repertoire
@@ -43,7 +43,8 @@ class Slider:
         self.roll, self.seen, self.heard, self.deaf = 0.0, True, True, False
         self.walks, self.stops, self.reports, self.trail = [], [], [], []
         self.effect, self.episode_steps = effect or OUTCOMES.__getitem__, episode_steps
-        self.pilot = make_pilot(method, repertoire=REPERTOIRE, iterations=300)
+        margin = options.pop("margin", None)
+        self.pilot = make_pilot(method, repertoire=REPERTOIRE, iterations=300, margin=margin)
         self.navigator = Navigator(self.pilot, self, on_episode=self.reports.append, **options)
         self.navigator.set_map(ROOM, 0.0)
 
@@ -89,7 +90,7 @@ class Slider:
                 break
         return self.navigator.status
 
-    def least_room(self, circles=()):
+    def least_clearance(self, circles=()):
         return min(World(ROOM, circles).clearance(x, y, 1.0) for x, y, _ in self.trail)
 
 
@@ -106,7 +107,7 @@ def test_a_robot_that_veers_learns_and_walks_round_the_obstacle(method):
     status = robot.go((5, 2), (1, 1))
     assert (status.state, status.reached) == (MissionState.REACHED, 2)
     assert math.dist(robot.pose[:2], (1, 1)) <= 0.25
-    assert robot.least_room() > HEXAPOD.radius
+    assert robot.least_clearance() > HEXAPOD.radius
     assert robot.pilot.episodes == status.episodes == len(robot.walks)
 
 
@@ -115,7 +116,7 @@ def test_a_robot_that_veers_learns_and_walks_round_the_obstacle(method):
 def test_it_works_its_way_out_of_a_corner(method, yaw):
     robot = Slider(method, start=(0.33, 0.33, yaw))
     assert robot.go((2, 1)).state is MissionState.REACHED
-    assert robot.least_room() > 0.29
+    assert robot.least_clearance() > 0.29
 
 
 def test_the_guard_stops_a_robot_that_does_the_opposite_of_the_plan():
@@ -368,3 +369,18 @@ def test_standing_in_a_large_unknown_area_does_not_open_it():
     robot.navigator.set_map(slam_map((0, 0, 2.5, 4)), 0.0)
     assert robot.go((4, 2)).state is MissionState.FAILED
     assert not robot.walks
+
+
+@pytest.mark.parametrize(("tilt_limit", "crouches"), [(None, False), (0.2, True)])
+def test_the_limit_on_tilt_is_a_parameter(tilt_limit, crouches):
+    robot = Slider(tilt_limit=tilt_limit)
+    robot.go((2.2, 2), seconds=0.3)
+    for robot.roll in np.linspace(0, 0.25, 60):
+        robot.step()
+    assert (Stop.CROUCH in robot.stops) == crouches
+
+
+def test_a_wider_margin_keeps_the_robot_further_from_obstacles():
+    usual, wary = Slider(), Slider(margin=0.35)
+    assert {robot.go((5, 2)).state for robot in (usual, wary)} == {MissionState.REACHED}
+    assert wary.least_clearance() > HEXAPOD.radius + 0.3 > usual.least_clearance()

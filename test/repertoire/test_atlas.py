@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support.gaits import tripod
+from support.robots import HEXAPOD
 
 from rte_ros.errors import InputError
 from rte_ros.gaits.symmetry import mirrored
 from rte_ros.model.damage import parse_damage
-from rte_ros.model.profiles import HEXAPOD
 from rte_ros.repertoire.atlas import Atlas, load_atlas, save_atlas
 from rte_ros.repertoire.table import Repertoire
 

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from support.robots import HEXAPOD
 
 from rte_ros.errors import InputError
-from rte_ros.model.profiles import HEXAPOD, WHEELED
+from rte_ros.model.profiles import WHEELED
 from rte_ros.nodes.launcher.domain import private_domain
 from rte_ros.repertoire.files import (
     MAX_GAITS,

@@ -1,24 +1,23 @@
 import numpy as np
 import pytest
-from support.gaits import tripod
+from support.gaits import outcomes_on, tripod
+from support.robots import BODY, HEXAPOD
 
-from rte_ros.evolution.damage_aware import map_elites as breeding
+from rte_ros.evolution.damage_aware import map_elites
 from rte_ros.evolution.damage_aware.atlas import atlas_robot, build_atlas
 from rte_ros.evolution.damage_aware.damage_classes import (
     INTACT,
-    Specimen,
-    all_niches,
+    all_damage_classes,
     mirror_of,
     sparing,
 )
-from rte_ros.evolution.damage_aware.repertoire import build_resilient_repertoire
-from rte_ros.evolution.trials import try_gaits
+from rte_ros.evolution.damage_aware.repertoire import build_damage_aware_repertoire
 from rte_ros.evolution.variation import first_gaits
 from rte_ros.gaits.gait import joint_angles
 from rte_ros.gaits.symmetry import mirrored
 from rte_ros.model.damage import parse_damage
+from rte_ros.model.limits import DAMAGED_ELITE_TILT
 from rte_ros.model.physics import NOMINAL
-from rte_ros.model.profiles import HEXAPOD
 from rte_ros.repertoire.atlas import TIPPED
 from rte_ros.repertoire.table import Repertoire
 
@@ -27,9 +26,9 @@ def quiet(done, news):
     pass
 
 
-def test_the_niches_and_their_mirror_images_are_all_pairs_of_hurt_legs():
-    niches = {*all_niches(), *map(mirror_of, all_niches())}
-    assert len(niches) == 1 + 6 * 2 + 15 * 4
+def test_the_classes_and_their_mirror_images_are_all_pairs_of_hurt_legs():
+    classes = {*all_damage_classes(), *map(mirror_of, all_damage_classes())}
+    assert len(classes) == 1 + 6 * 2 + 15 * 4
 
 
 def test_a_spared_leg_is_held_up_and_still():
@@ -37,38 +36,49 @@ def test_a_spared_leg_is_held_up_and_still():
     assert leg == pytest.approx(np.tile([0, np.pi / 4, np.pi / 4], (100, 1)))
 
 
-def test_the_sketch_agrees_with_pybullet():
+def test_the_surrogate_agrees_with_pybullet():
     gaits = first_gaits(36, np.random.default_rng(0))[12:]
-    sketched, real = breeding.sketched(gaits, Specimen((), NOMINAL)), try_gaits(gaits)
-    both = np.isfinite(sketched[:, 0] + real[:, 0])
+    rough, real = outcomes_on("", gaits, engine="surrogate"), outcomes_on("", gaits)
+    both = np.isfinite(rough[:, 0] + real[:, 0])
     assert both.sum() >= 12
-    assert np.median(np.hypot(*(sketched - real)[both].T[:2])) < 0.15
-    assert np.corrcoef(sketched[both, 0], real[both, 0])[0, 1] > 0.9
+    assert np.median(np.hypot(*(rough - real)[both].T[:2])) < 0.15
+    assert np.corrcoef(rough[both, 0], real[both, 0])[0, 1] > 0.9
 
 
-def test_gaits_bred_for_a_lost_corner_leg_walk_without_it(client, tmp_path, monkeypatch):
-    monkeypatch.setattr(breeding, "CHILDREN", 120)
-    repertoire = build_resilient_repertoire(
-        client,
-        generations=5,
-        pairs=6,
-        seed=0,
-        checkpoint_file=tmp_path / "checkpoint.npz",
-        progress=quiet,
-        niches=[INTACT, "LWWWWW"],
-    )
-    assert np.array_equal(repertoire.parameters[1::2], mirrored(repertoire.parameters[::2]))
+def test_gaits_evolved_for_a_lost_corner_leg_beat_others_without_it(client, tmp_path, monkeypatch):
+    monkeypatch.setattr(map_elites, "CHILDREN", 120)
+
+    def evolved_for(*classes):
+        return build_damage_aware_repertoire(
+            client,
+            BODY,
+            generations=5,
+            pairs=6,
+            seed=0,
+            checkpoint_file=tmp_path / f"{len(classes)}.npz",
+            progress=quiet,
+            classes=classes,
+        ).parameters
+
+    def mean_stride(damage, gaits):
+        """A gait that tips counts for nothing."""
+        outcomes = outcomes_on(damage, gaits, DAMAGED_ELITE_TILT)
+        return np.nan_to_num(np.hypot(*outcomes.T[:2])).mean()
+
+    aware, unaware = evolved_for(INTACT, "LWWWWW"), evolved_for(INTACT)
+    assert np.array_equal(aware[1::2], mirrored(aware[::2]))
+    print([(mean_stride(d, aware), mean_stride(d, unaware)) for d in ("", "remove:0", "remove:5")])
+    assert mean_stride("", unaware) > 0.3
     for damage in ("remove:0", "remove:5"):
-        outcomes = try_gaits(repertoire.parameters, parse_damage(damage), tilt_limit=0.36)
-        assert np.nanmax(np.hypot(*outcomes.T[:2])) > 0.25
+        assert mean_stride(damage, aware) > max(0.1, 1.5 * mean_stride(damage, unaware))
 
 
 def test_the_atlas_robots_have_every_kind_of_fault_and_no_test_scenario():
-    damages = [atlas_robot(0, number).faults for number in range(160)]
+    damages = [atlas_robot(BODY, 0, number).faults for number in range(160)]
     kinds = {fault.kind for damage in damages for fault in damage}
     assert kinds == {"shorten", "remove", "lock", "limp", "weak", "friction", "payload"}
     assert not {*damages} & {*map(parse_damage, ("shorten:1", "shorten:0", "shorten:0,remove:4"))}
-    assert all(atlas_robot(0, number).physics != NOMINAL for number in range(160))
+    assert all(atlas_robot(BODY, 0, number).physics != NOMINAL for number in range(160))
 
 
 def test_an_atlas_can_be_extended_and_records_tipping(client, tmp_path):
