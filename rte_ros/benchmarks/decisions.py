@@ -20,6 +20,7 @@ _ROUNDS = 3
 
 
 def measure(workload: Workload, method: str) -> dict[str, float]:
+    """The figures of the section `rte` or `atlas`, by name."""
     reports, pilot = episodes_of(workload.mission(method)), workload.pilot(method)
     seconds = [report.decision_seconds for report in reports]
     return {
@@ -67,10 +68,10 @@ def _over_a_life(workload: Workload, method: str, reports: list[EpisodeReport]) 
 
 def _trials(repertoire: Repertoire) -> Iterator[Observation]:
     """Random gaits on a made-up robot that is slow and veers: physics would take ten minutes."""
-    random = np.random.default_rng(0)
+    rng = np.random.default_rng(0)
     while True:
-        gait = int(random.integers(len(repertoire)))
-        outcome = 0.8 * repertoire.outcomes[gait] + random.normal((0.0, 0.0, 0.1), 0.03)
+        gait = int(rng.integers(len(repertoire)))
+        outcome = 0.8 * repertoire.outcomes[gait] + rng.normal((0.0, 0.0, 0.1), 0.03)
         parameters = tuple(repertoire.parameters[gait].tolist())
         yield Observation(gait=gait, parameters=parameters, outcome=Pose(*outcome.tolist()))
 

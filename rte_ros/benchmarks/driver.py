@@ -56,12 +56,12 @@ def measure(seconds: float = 10.0, model_name: str = "MX-28") -> dict[str, float
 def _keep_walking(node: RteNode) -> set[str]:
     """Answers each `idle` with a random gait. The set grows by each state that is heard."""
     gaits = node.create_publisher(Float64MultiArray, "gait_command", qos.NEWEST)
-    random, states = np.random.default_rng(0), set()
+    rng, states = np.random.default_rng(0), set()
 
     def hear(message: String) -> None:
         states.add(message.data)
         if message.data == "idle":
-            gaits.publish(Float64MultiArray(data=random.random(GAIT_PARAMETERS).tolist()))
+            gaits.publish(Float64MultiArray(data=rng.random(GAIT_PARAMETERS).tolist()))
 
     node.subscribe(String, "gait_state", hear)
     # With a listener, the driver pays for publishing them.

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Figure(NamedTuple):
+    """One measured quantity, with the `most` or the `least` that it should be."""
+
     label: str
     unit: str = ""
     most: float | None = None
@@ -16,12 +18,14 @@ class Figure(NamedTuple):
         return None if self.least is None else value >= self.least
 
     def shown(self, value: float) -> str:
+        """Rounded, with its unit."""
         value *= 100 if self.unit == "%" else 1
         number = f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 3) + 0.0:.3g}"
         return f"{number} {self.unit}".strip()
 
     @property
     def target(self) -> str:
+        """In words; empty if it has none."""
         if self.most is not None:
             return f"at most {self.shown(self.most)}"
         return "" if self.least is None else f"at least {self.shown(self.least)}"
@@ -55,12 +59,12 @@ FIGURES = {
         "trees_speedup": Figure("the same for the trees alone", "times"),
     },
     "maps": {
-        "small_guide_ms": Figure("guide, 200 x 200 cells (CPU)", "ms"),
-        "medium_guide_ms": Figure("guide, 632 x 632 (CPU)", "ms"),
-        "large_guide_ms": Figure("guide, 2,000 x 2,000 (CPU)", "ms"),
-        "small_guide_mb": Figure("guide's peak memory, 200 x 200", "MB"),
-        "medium_guide_mb": Figure("guide's peak memory, 632 x 632", "MB"),
-        "large_guide_mb": Figure("guide's peak memory, 2,000 x 2,000", "MB"),
+        "small_guide_ms": Figure("cost-to-go, 200 x 200 cells (CPU)", "ms"),
+        "medium_guide_ms": Figure("cost-to-go, 632 x 632 (CPU)", "ms"),
+        "large_guide_ms": Figure("cost-to-go, 2,000 x 2,000 (CPU)", "ms"),
+        "small_guide_mb": Figure("its peak memory, 200 x 200", "MB"),
+        "medium_guide_mb": Figure("its peak memory, 632 x 632", "MB"),
+        "large_guide_mb": Figure("its peak memory, 2,000 x 2,000", "MB"),
         # Ten times, with a tenth to spare for the noise of a timing.
         "time_growth": Figure("time for the last tenfold in cells", "times", most=11),
         "memory_growth": Figure("memory for the last tenfold", "times", most=11),

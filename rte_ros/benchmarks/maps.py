@@ -2,7 +2,6 @@
 
 import time
 import tracemalloc
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,22 +20,17 @@ _START = Pose(1.0, 1.0, 0.0)
 _REPEATS = 3
 
 
-class _Cost(NamedTuple):
-    guide_ms: float
-    guide_mb: float
-
-
 def measure(workload: Workload) -> dict[str, float]:
+    """The figures of the section `maps`, by name."""
     pilot = workload.pilot("rte")
     sides = {name: 100 if workload.quick else side for name, side in SIDES.items()}
-    costs = {name: _guide_cost(pilot, side) for name, side in sides.items()}
+    figures = {}
+    for name, side in sides.items():
+        figures[f"{name}_guide_ms"], figures[f"{name}_guide_mb"] = _cost_to_go_cost(pilot, side)
     world, (x, y) = World(warehouse(sides["large"])), _far_corner(sides["large"])
-    return {
-        **{
-            f"{name}_{key}": value for name in costs for key, value in costs[name]._asdict().items()
-        },
-        "time_growth": costs["large"].guide_ms / costs["medium"].guide_ms,
-        "memory_growth": costs["large"].guide_mb / costs["medium"].guide_mb,
+    return figures | {
+        "time_growth": figures["large_guide_ms"] / figures["medium_guide_ms"],
+        "memory_growth": figures["large_guide_mb"] / figures["medium_guide_mb"],
         "first_command_s": _command_seconds(pilot, world, (x, y)),
         "next_command_s": _command_seconds(pilot, world, (x, _START.y)),
     }
@@ -55,8 +49,8 @@ def _far_corner(side: int) -> Point:
     return side * RESOLUTION - 1.0, side * RESOLUTION - 1.0
 
 
-def _guide_cost(pilot: Pilot, side: int) -> _Cost:
-    """On a map that is new each time, so that its distance field is paid for too."""
+def _cost_to_go_cost(pilot: Pilot, side: int) -> tuple[float, float]:
+    """In ms and MB, on a map that is new each time, so that its distance field is paid for too."""
 
     def seconds(grid: OccupancyMap) -> float:
         began = time.thread_time()
@@ -67,7 +61,7 @@ def _guide_cost(pilot: Pilot, side: int) -> _Cost:
     tracemalloc.start()
     try:
         seconds(grid)
-        return _Cost(1000 * fastest, tracemalloc.get_traced_memory()[1] / 1e6)
+        return 1000 * fastest, tracemalloc.get_traced_memory()[1] / 1e6
     finally:
         tracemalloc.stop()
 

@@ -29,10 +29,10 @@ class TippingRobot:
     """Stands in one place, and seems to tip at a random moment of each episode."""
 
     def __init__(self, node: RteNode) -> None:
-        self.rate = IDLE_HZ
+        self.rate, self._place = IDLE_HZ, (*PLACE, default_body().standing_height)
         self.stop_seconds: list[float] = []
         """From just before the first tilted pose was published, to the stop's own send time."""
-        self._node, self._random = node, random.Random(0)
+        self._node, self._rng = node, random.Random(0)
         self._state, self._tips_at, self._tipped_ns = "idle", math.inf, 0
         self._poses = node.create_publisher(PoseStamped, "pose", qos.SENSOR)
         self._states = node.create_publisher(String, "gait_state", qos.RELIABLE)
@@ -47,7 +47,7 @@ class TippingRobot:
         self._states.publish(String(data=state))
 
     def _walk(self, _command: Float64MultiArray) -> None:
-        self._tips_at = time.monotonic() + self._random.uniform(0.05, 0.2)
+        self._tips_at = time.monotonic() + self._rng.uniform(0.05, 0.2)
         self._enter("walking")
 
     def _stop(self, message: String) -> None:
@@ -60,9 +60,7 @@ class TippingRobot:
         if rate != self.rate:
             return
         roll = TIPPING_ROLL if time.monotonic() > self._tips_at else 0.0
-        position = [
-            each + self._random.gauss(0, 2e-4) for each in (*PLACE, default_body().standing_height)
-        ]
+        position = [each + self._rng.gauss(0, 2e-4) for each in self._place]
         pose = pose_message(position, (math.sin(roll / 2), 0, 0, math.cos(roll / 2)))
         message = PoseStamped(pose=pose)
         if roll and not self._tipped_ns:
@@ -86,7 +84,7 @@ def measure(seconds: float = 10.0) -> dict[str, float]:
             planner.until(lambda: statuses, "the planner's first status")
             figures = {"ready_s": time.monotonic() - began}
             robot = TippingRobot(node)
-            planner.until(lambda: not _reason(statuses[-1]), "the planner's trust in the poses")
+            planner.until(lambda: not Progress.from_message(statuses[-1]).reason, "a trusted pose")
             figures["idle_cpu_share"] = planner.cpu_share(seconds / 2)
 
             robot.rate, stops = GUARD_HZ, robot.stop_seconds
@@ -98,10 +96,6 @@ def measure(seconds: float = 10.0) -> dict[str, float]:
                 "stop_median_ms": 1000 * statistics.median(stops),
                 "stop_worst_ms": 1000 * max(stops),
             }
-
-
-def _reason(status: DiagnosticStatus) -> str:
-    return Progress.from_message(status).reason
 
 
 def _keep_on_a_mission(node: RteNode, statuses: list[DiagnosticStatus]) -> None:

@@ -15,6 +15,7 @@ from rte_ros.world.targets import random_targets
 
 
 def measure(workload: Workload) -> dict[str, float]:
+    """The figures of the section `search`, by name."""
     file, iterations = workload.repertoire_file, 20 if workload.quick else 5000
     compiled = iteration_rate(file, iterations, 51)["rate"]
     on_two = iteration_rate(file, iterations, 51, threads=2)["rate"]
@@ -34,13 +35,13 @@ def iteration_rate(
     """Of a mission's first search."""
     pilot, arena = Workload(repertoire_file=repertoire_file).pilot("rte"), arena_named("hexapod")
     (goal,) = random_targets(arena, 1, 0)
-    guide = CostToGo(World(arena.map), goal, pilot.profile, arena.goal_tolerance)
+    cost_to_go = CostToGo(World(arena.map), goal, pilot.profile, arena.goal_tolerance)
     search = DpwSearch(pilot.profile, iterations=iterations, threads=threads)
     prediction, allowed = pilot.model.predict(), np.ones(len(pilot.repertoire), dtype=np.bool_)
     seconds = []
     for seed in range(repeats):
         began = time.perf_counter()
-        search.choose(prediction, guide, arena.start, allowed, seed)
+        search.choose(prediction, cost_to_go, arena.start, allowed, seed)
         seconds.append(time.perf_counter() - began)
     return {"rate": search.trees * iterations / statistics.median(seconds)}
 

@@ -14,6 +14,7 @@ _GOAL = (1.0, 4.0)
 
 
 def measure(quick: bool) -> dict[str, float]:
+    """The figures of the section `startup`. A quick run leaves out the one that compiles."""
     # This fills the cache of compiled code, should it be empty.
     first_command()
     figures = _started()
@@ -24,6 +25,7 @@ def measure(quick: bool) -> dict[str, float]:
 
 
 def first_command() -> dict[str, float]:
+    """Plans once. Gives the monotonic time at the end, and this process's peak memory."""
     arena = arena_named("hexapod")
     make_pilot().plan(World(arena.map), _GOAL, arena.goal_tolerance, arena.start)
     # `resource.getrusage` would give the parent's peak, if that was higher.

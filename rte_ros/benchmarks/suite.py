@@ -6,15 +6,12 @@ import re
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from rte_ros.benchmarks.workload import Workload
 from rte_ros.errors import RteError
 
-if TYPE_CHECKING:
-    from rte_ros.benchmarks.workload import Workload
 
-
-def measure(section: str, workload: "Workload") -> dict[str, float]:
+def measure(section: str, workload: Workload) -> dict[str, float]:
     """A section's libraries are imported only when it runs, so the others work without them."""
     watch = 1.0 if workload.quick else 10.0
     module, function, arguments = {
@@ -33,6 +30,7 @@ def measure(section: str, workload: "Workload") -> dict[str, float]:
 
 
 def hardware() -> dict[str, str | float]:
+    """The processor, the memory, the versions and the load, to quote beside the figures."""
     names = re.findall(r"(?m)^(?:model name|Model)\s*: (.+)", Path("/proc/cpuinfo").read_text())
     return {
         "processor": names[0] if names else platform.machine(),

@@ -19,25 +19,31 @@ PATIENCE_SECONDS = 180.0
 
 @contextmanager
 def watcher() -> Iterator[RteNode]:
+    """This process's own node, in a private domain that the watched nodes inherit."""
     with private_domain(), ros_context(), RteNode("rte_bench") as node:
         yield node
 
 
 class WatchedNode:
+    """A running node's use of the CPU and of memory, from /proc."""
+
     def __init__(self, watcher: RteNode, pid: int, alive: Callable[[], bool], log: Path) -> None:
         self._loop, self._proc, self._alive, self._log = watcher.loop, f"/proc/{pid}", alive, log
 
     @property
     def cpu_seconds(self) -> float:
+        """User and system time so far, of all its threads."""
         fields = Path(self._proc, "stat").read_text().rpartition(")")[2].split()
         return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
     @property
     def peak_megabytes(self) -> float:
+        """Its largest resident memory so far."""
         status = Path(self._proc, "status").read_text()
         return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
     def until(self, condition: Callable[[], object], what: str) -> None:
+        """Serves the watcher until the condition holds. `what` names it, should it never come."""
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not condition():
             if time.monotonic() > deadline or not self._alive():
@@ -54,6 +60,7 @@ class WatchedNode:
 
 @contextmanager
 def watched(watcher: RteNode, executable: str, **parameters: object) -> Iterator[WatchedNode]:
+    """Runs the node with these ROS parameters until the block ends."""
     words = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
     with (
         tempfile.TemporaryDirectory() as folder,

@@ -20,18 +20,23 @@ DAMAGE = "shorten:1"
 
 @dataclass(frozen=True, kw_only=True)
 class Workload:
+    """The gaits and the sizes that the benchmarks use."""
+
     repertoire_file: str | None = None
     """Hexapod gaits for the paper's method, in place of the shipped ones."""
     quick: bool = False
     """Small sizes, which only show that the benchmarks run."""
 
     def file_for(self, method: str) -> str | None:
+        """None means the method's shipped repertoire."""
         return self.repertoire_file if method == "rte" else None
 
     def pilot(self, method: str, threads: int = 1) -> Pilot:
+        """A new one, which has learned nothing."""
         return make_pilot(method, repertoire=self.file_for(method), threads=threads)
 
     def mission(self, method: str) -> MissionSettings:
+        """The damaged hexapod in the paper's arena."""
         return MissionSettings(
             method=method,
             damage=DAMAGE,
@@ -42,6 +47,7 @@ class Workload:
 
 @cache
 def episodes_of(settings: MissionSettings) -> list[EpisodeReport]:
+    """Runs the mission, once for all the sections."""
     reports = [episode.report for episode in run_mission(settings).episodes]
     if not reports:
         raise RteError("the robot fell in its first episode, so there are no decisions to time")
@@ -62,4 +68,5 @@ def replay(
 
 
 def median_ms(seconds: Sequence[float]) -> float:
+    """In milliseconds."""
     return 1000 * statistics.median(seconds)

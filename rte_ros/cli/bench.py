@@ -16,6 +16,7 @@ _ROW = "| {:9} | {:41} | {:>13} | {:28} |"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the command's arguments."""
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(FIGURES)}; default: all")
     add("--repertoire", metavar="FILE", help="hexapod gaits for the paper's method")

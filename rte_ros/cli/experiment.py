@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from rich import progress as bars
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from rte_ros.cli import options
+from rte_ros.cli.progress import progress_bar
 from rte_ros.errors import InputError, RteError
 from rte_ros.evolution.cluster import connect, usable_cores
 from rte_ros.experiments.identity import Mission
@@ -32,49 +32,26 @@ _TERMINAL_COLUMNS = (
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file",
-        nargs="?",
-        default="paper",
-        metavar="FILE",
-        help=f"a scenario file, or a shipped one: {', '.join(_shipped_files())} (default: paper)",
-    )
-    parser.add_argument(
-        "--out",
-        "--output",
-        "-o",
-        type=Path,
-        metavar="FOLDER",
-        help="for the missions and the report (default: results/NAME); use it again to resume",
-    )
-    parser.add_argument(
-        "--replicates",
-        type=options.bounded_int(1, MOST_REPLICATES),
-        metavar="N",
-        help="missions for each variant, in place of the file's numbers",
-    )
-    parser.add_argument(
-        "--only",
-        action="append",
-        metavar="NAME",
-        help="only the scenarios with this name or shell pattern; may be repeated",
-    )
-    place = parser.add_mutually_exclusive_group()
-    place.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    place.add_argument(
-        "--workers",
-        type=options.bounded_int(1, 1024),
-        metavar="N",
-        help="local worker processes (default: one for each core); 1 runs in this process",
-    )
-    mode = parser.add_mutually_exclusive_group()
-    mode.add_argument("--list", action="store_true", help="check the file and list its scenarios")
-    mode.add_argument(
-        "--report-only", action="store_true", help="report on the missions finished so far"
-    )
+    """Adds the command's arguments."""
+    add, names = parser.add_argument, ", ".join(_shipped_files())
+    files = f"a scenario file, or a shipped one: {names} (default: paper)"
+    add("file", nargs="?", default="paper", metavar="FILE", help=files)
+    folder = "for the missions and the report (default: results/NAME); use it again to resume"
+    add("--out", "--output", "-o", type=Path, metavar="FOLDER", help=folder)
+    count = options.bounded_int(1, MOST_REPLICATES)
+    add("--replicates", type=count, metavar="N", help="missions for each variant, over the file's")
+    add("--only", action="append", metavar="NAME", help="a scenario or a shell pattern; repeatable")
+    place = parser.add_mutually_exclusive_group().add_argument
+    place("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    workers = "local worker processes (default: one for each core); 1 runs in this process"
+    place("--workers", type=options.bounded_int(1, 1024), metavar="N", help=workers)
+    mode = parser.add_mutually_exclusive_group().add_argument
+    mode("--list", action="store_true", help="check the file and list its scenarios")
+    mode("--report-only", action="store_true", help="report on the missions finished so far")
 
 
 def run(args: argparse.Namespace) -> int:
+    """Runs the missions that the folder lacks, then writes the report."""
     path = _scenario_file(args.file)
     experiment = load_experiment(path, args.replicates)
     if args.only:
@@ -134,22 +111,9 @@ def _run(
         for variant in scenario.variants
         for mission in variant.missions
     }
-    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
-    progress = bars.Progress(
-        bars.BarColumn(),
-        bars.MofNCompleteColumn(),
-        bars.TimeElapsedColumn(),
-        bars.TimeRemainingColumn(),
-        console=console,
-        transient=True,
-        refresh_per_second=1,
-        speed_estimate_period=3600,
-        disable=not console.is_terminal,
-    )
-    failures = 0
-    with _started(args, waiting, store) as outcomes, progress:
-        bar = progress.add_task("", total=len(names), completed=len(records))
-        for mission, outcome in outcomes:
+    failures, bar = 0, progress_bar(len(waiting), "missions", lines=False)
+    with _started(args, waiting, store) as outcomes, bar as progress:
+        for done, (mission, outcome) in enumerate(outcomes, 1):
             if isinstance(outcome, Record):
                 records[mission.key] = outcome
                 news = f"{outcome.episodes_per_target:.1f} episodes a target"
@@ -157,8 +121,9 @@ def _run(
             else:
                 failures += 1
                 news = f"not run: {outcome}"
-            console.print(f"[{len(records) + failures}/{len(names)}] {names[mission.key]}: {news}")
-            progress.advance(bar)
+            count = f"[{len(records) + failures}/{len(names)}]"
+            print(f"{count} {names[mission.key]}: {news}", file=sys.stderr, flush=True)
+            progress(done, "")
     return failures
 
 

@@ -1,9 +1,11 @@
 """`rte repertoire`: build, atlas, plot and convert."""
 
 import argparse
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from rte_ros.cli import options
 from rte_ros.cli.progress import progress_bar
@@ -16,6 +18,7 @@ _COUNT = options.bounded_int(1)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the four actions and their arguments."""
     actions = parser.add_subparsers(dest="action", required=True)
 
     def action(name: str, summary: str) -> argparse.ArgumentParser:
@@ -26,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-o", "--out", "--output", type=Path, default=Path("repertoire.yaml"), metavar="FILE")
     add("--robot", choices=ROBOTS, default=DEFAULT_ROBOT)
     add("--evaluations", type=_COUNT, default=100_000, metavar="N", help="default: 100000")
-    add("--for-damage", action="store_true", help="breed on damaged robots, for the atlas method")
+    add("--for-damage", action="store_true", help="evolve on damaged robots, for the atlas method")
     add("--generations", type=_COUNT, default=100, metavar="N", help="with --for-damage: 100")
     add("--gaits", type=options.bounded_int(2), default=420, metavar="N", help="likewise: 420")
 
@@ -56,12 +59,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Carries out the chosen action."""
     {"build": _build, "atlas": _atlas, "plot": _plot, "convert": _convert}[args.action](args)
     return 0
 
 
-def _checkpoint_for(path: Path) -> Path:
-    return path.with_name(f"{path.name}.checkpoint.npz")
+@contextmanager
+def _job(args: argparse.Namespace, out: Path, total: int, unit: str) -> Iterator[dict[str, Any]]:
+    """The arguments that every long build takes. Its checkpoint lies beside `out`."""
+    from rte_ros.evolution.cluster import connect
+
+    with connect(args.scheduler, args.workers) as client, progress_bar(total, unit) as progress:
+        yield {
+            "client": client,
+            "seed": args.seed,
+            "checkpoint_file": out.with_name(f"{out.name}.checkpoint.npz"),
+            "progress": progress,
+            "physics": options.physics_of(args),
+        }
 
 
 def _check_name(path: Path) -> None:
@@ -71,50 +86,31 @@ def _check_name(path: Path) -> None:
 
 
 def _build(args: argparse.Namespace) -> None:
-    from rte_ros.evolution.cluster import connect
     from rte_ros.evolution.damage_aware.repertoire import STAGES, build_damage_aware_repertoire
     from rte_ros.evolution.map_elites import map_elites
 
     _check_name(args.out)
     robot = profile_named(args.robot)
     if args.for_damage and robot.body is None:
-        raise InputError("only the hexapod's gaits are bred for damage", source="--for-damage")
+        raise InputError("only the hexapod's gaits are evolved for damage", source="--for-damage")
     size = (STAGES, "stages") if args.for_damage else (args.evaluations, "evaluations")
-    with connect(args.scheduler, args.workers) as client, progress_bar(*size) as progress:
-        run = {
-            "seed": args.seed,
-            "checkpoint_file": _checkpoint_for(args.out),
-            "progress": progress,
-            "physics": options.physics_of(args),
-        }
+    with _job(args, args.out, *size) as job:
         if args.for_damage and robot.body is not None:
             repertoire = build_damage_aware_repertoire(
-                client, robot.body, generations=args.generations, pairs=args.gaits // 2, **run
+                body=robot.body, generations=args.generations, pairs=args.gaits // 2, **job
             )
         else:
-            repertoire = map_elites(client, robot, evaluations=args.evaluations, **run)
+            repertoire = map_elites(robot=robot, evaluations=args.evaluations, **job)
     save_repertoire(repertoire, args.out)
     print(f"{len(repertoire)} gaits in {args.out}")
 
 
 def _atlas(args: argparse.Namespace) -> None:
-    from rte_ros.evolution.cluster import connect
     from rte_ros.evolution.damage_aware.atlas import build_atlas
 
     repertoire, path = load_repertoire(args.file), atlas_path(args.file)
-    with (
-        connect(args.scheduler, args.workers) as client,
-        progress_bar(args.robots, "robots") as bar,
-    ):
-        atlas = build_atlas(
-            client,
-            repertoire,
-            robots=args.robots,
-            seed=args.seed,
-            checkpoint_file=_checkpoint_for(path),
-            progress=bar,
-            physics=options.physics_of(args),
-        )
+    with _job(args, path, args.robots, "robots") as job:
+        atlas = build_atlas(repertoire=repertoire, robots=args.robots, **job)
     save_atlas(atlas, path)
     print(f"{len(repertoire)} gaits on {args.robots} robots in {path}")
 
@@ -148,14 +144,9 @@ def _convert(args: argparse.Namespace) -> None:
         from rte_ros.evolution.cluster import connect
         from rte_ros.evolution.trials import measure
 
+        gaits, physics = repertoire.parameters, options.physics_of(args)
         with connect(args.scheduler, args.workers) as client:
-            outcomes = measure(
-                client,
-                repertoire.robot,
-                repertoire.parameters,
-                None,
-                physics=options.physics_of(args),
-            )
+            outcomes = measure(client, repertoire.robot, gaits, None, physics=physics)
         made_by = {**repertoire.made_by, "outcomes": "measured again in rte_ros"}
         repertoire = replace(repertoire, outcomes=outcomes, made_by=made_by)
     save_repertoire(repertoire, args.out)

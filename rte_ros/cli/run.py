@@ -13,6 +13,7 @@ from rte_ros.errors import InputError
 from rte_ros.methods import DEFAULT_METHOD, METHODS
 from rte_ros.model.physics import TERRAINS
 from rte_ros.model.profiles import DEFAULT_ROBOT, ROBOTS, profile_named
+from rte_ros.model.servo import CONTROL_PERIOD
 from rte_ros.world.arenas import ARENAS
 from rte_ros.world.waypoints import load_waypoints
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the command's arguments."""
     options.allow_negative_coordinates(parser)
     add = parser.add_argument
     add("--robot", choices=ROBOTS, default=DEFAULT_ROBOT)
@@ -51,6 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """The exit status is 1 if a target was missed."""
     with options.stdout_to_stderr(args.json):
         result = _mission(args)
     if args.json:
@@ -86,12 +89,9 @@ def _filming(video: "Video", stack: ExitStack) -> Callable[[Any], None]:
 def _settings(args: argparse.Namespace) -> "MissionSettings":
     from rte_ros.experiments.settings import MissionSettings
 
-    same = ("robot", "method", "damage", "terrain", "arena", "start", "targets", "goal_tolerance")
-    same_too = ("seed", "threads", "search_seconds", "pose_noise", "pose_delay", "physics_error")
+    same = set(vars(MissionSettings())) - {"waypoints"}
     return MissionSettings(
-        **{name: getattr(args, name) for name in same + same_too},
-        engine=args.engine,
-        servo_model=args.servo_model,
+        **{name: value for name, value in vars(args).items() if name in same},
         map_file=args.map,
         waypoints=None if args.waypoints is None else tuple(load_waypoints(args.waypoints)),
         repertoire_file=args.repertoire,
@@ -109,7 +109,6 @@ def _check_outputs(args: argparse.Namespace) -> "Video | None":
         return None
     if profile_named(args.robot).body is None:
         raise InputError("only the hexapod can be filmed; use --plot", source="--video")
-    from rte_ros.model.servo import CONTROL_PERIOD
     from rte_ros.plotting.video import Video
 
     return Video(args.video, period=CONTROL_PERIOD)

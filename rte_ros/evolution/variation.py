@@ -78,15 +78,12 @@ def offspring(parents: Floats, mates: Floats, rng: np.random.Generator) -> Float
 
 def reflections(gaits: Floats, rng: np.random.Generator) -> Floats:
     """Each gait under one of the body's symmetries: progress one way is progress the others."""
-    choices = np.stack(
-        [symmetry.mirrored(gaits), symmetry.front_to_back(gaits), symmetry.backwards(gaits)]
-    )
-    return np.asarray(
-        choices[rng.choice(3, len(gaits), p=(0.45, 0.4, 0.15)), np.arange(len(gaits))]
-    )
+    images = (symmetry.mirrored, symmetry.front_to_back, symmetry.backwards)
+    chosen = rng.choice(3, len(gaits), p=(0.45, 0.4, 0.15))
+    return np.asarray(np.choose(chosen[:, None], [image(gaits) for image in images]))
 
 
 def by_speed(gaits: Gaits, count: int, rng: np.random.Generator, power: int) -> NDArray[np.int64]:
-    """Rows drawn with a chance in proportion to this power of their stride."""
+    """Rows drawn with a probability in proportion to this power of their stride."""
     weights = np.hypot(*gaits.outcomes.T[:2]) ** power + 1e-9
     return rng.choice(len(weights), count, p=weights / weights.sum())

@@ -28,6 +28,8 @@ _MOST_BYTES = 1000 * MEGABYTE
 
 @dataclass(frozen=True, eq=False)
 class Mission:
+    """Checked settings, with the digests of the files that they name."""
+
     settings: MissionSettings
     digests: Mapping[str, str]
     """Of the content of each file, by the setting that names it. An atlas counts as a part of its
@@ -45,6 +47,7 @@ class Mission:
 
     @cached_property
     def key(self) -> str:
+        """A digest of the description. It names the stored result."""
         return sha256(json.dumps(self.description, sort_keys=True).encode()).hexdigest()[:20]
 
     def settings_here(self) -> MissionSettings:
@@ -62,6 +65,7 @@ class Mission:
 
 
 def shipped_file(setting: str, name: str) -> Path:
+    """Where the package would keep a file of this name for this setting."""
     return shipped("config") / {"repertoire_file": "repertoires"}.get(setting, "arenas") / name
 
 
@@ -74,6 +78,7 @@ class Identifier:
         self._check_place = cache(_check_place)
 
     def mission(self, values: Mapping[str, Any]) -> Mission:
+        """From the keywords of `MissionSettings`."""
         settings = MissionSettings(**values)
         repertoire = settings.repertoire_file or shipped_repertoire(settings.robot, settings.method)
         if (robot := self._robot_of(repertoire)) != settings.robot:

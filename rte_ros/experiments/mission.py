@@ -33,6 +33,8 @@ __all__ = ["EpisodeRecord", "MissionResult", "MissionSettings", "TargetResult", 
 
 @dataclass(frozen=True, kw_only=True)
 class TargetResult:
+    """One target, in the world frame, and how the robot fared on the way to it."""
+
     x: float
     y: float
     reached: bool
@@ -43,6 +45,8 @@ class TargetResult:
 
 @dataclass(frozen=True, kw_only=True)
 class EpisodeRecord:
+    """An episode's report, with the index of its target and what only the simulator knows."""
+
     target: int
     report: EpisodeReport
     contact: bool
@@ -52,6 +56,8 @@ class EpisodeRecord:
 
 @dataclass(kw_only=True)
 class MissionResult:
+    """Everything that a mission did. `trail` is the robot's path in the world frame."""
+
     arena: Arena
     targets: list[TargetResult] = field(default_factory=list)
     episodes: list[EpisodeRecord] = field(default_factory=list)
@@ -63,14 +69,17 @@ class MissionResult:
 
     @property
     def reached(self) -> int:
+        """How many targets."""
         return sum(target.reached for target in self.targets)
 
     @property
     def contacts(self) -> int:
+        """How many episodes touched an obstacle."""
         return sum(episode.contact for episode in self.episodes)
 
     @property
     def episodes_per_target(self) -> float:
+        """The paper's measure: the mean, as charged."""
         return statistics.fmean(target.episodes for target in self.targets)
 
     def summary(self) -> dict[str, Any]:
@@ -98,6 +107,7 @@ _TRAIL_EVERY = 10
 def run_mission(
     settings: MissionSettings, on_episode: OnEpisode | None = None, on_step: OnStep | None = None
 ) -> MissionResult:
+    """Walks to each target in turn. The callbacks follow each episode and each control period."""
     arena = arena_of(settings)
     targets = settings.waypoints or random_targets(arena, settings.targets, settings.seed)
     pilot = make_pilot(
@@ -178,6 +188,7 @@ class _Run:
         self._navigator.set_map(arena.map, 0.0)
 
     def walk_to(self, target: Point) -> None:
+        """Until the target is reached or given up, or the robot falls."""
         self._walked = 0
         self._navigator.set_route([target], self._steps * self._robot.period)
         while not self.result.falls and not self._over():

@@ -14,6 +14,8 @@ INTACT = "intact"
 
 @dataclass(frozen=True, kw_only=True)
 class Variant:
+    """One method or setting of a comparison."""
+
     label: str
     missions: tuple[Mission, ...]
     """One for each replicate."""
@@ -23,6 +25,8 @@ class Variant:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
+    """One comparison: variants that walk to the same targets."""
+
     name: str
     note: str = ""
     variants: tuple[Variant, ...]
@@ -31,6 +35,8 @@ class Scenario:
 
 @dataclass(frozen=True, kw_only=True)
 class Experiment:
+    """What a scenario file describes."""
+
     title: str
     note: str = ""
     scenarios: tuple[Scenario, ...]

@@ -13,6 +13,8 @@ from rte_ros.learning.outcomes import Ending
 
 
 class Target(NamedTuple):
+    """A place in the world frame, and how the robot fared on the way to it."""
+
     x: float
     y: float
     reached: bool
@@ -22,6 +24,8 @@ class Target(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Record:
+    """A mission's counts, and a row for each of its episodes."""
+
     targets: tuple[Target, ...]
     contacts: int
     falls: int
@@ -50,10 +54,12 @@ class Record:
 
     @property
     def episodes_per_target(self) -> float:
+        """The paper's measure: the mean, as charged."""
         return float(self.episodes.mean())
 
     @property
     def reached(self) -> int:
+        """How many targets."""
         return sum(target.reached for target in self.targets)
 
     def distances_to(self, index: int) -> Floats:
@@ -64,6 +70,7 @@ class Record:
 
 
 def record_of(result: MissionResult) -> Record:
+    """With poses rounded to four decimals."""
     reports = [episode.report for episode in result.episodes]
     complete = [e for e in result.episodes if e.report.observation.ending is Ending.COMPLETE]
     gaits = np.array([report.observation.gait for report in reports], dtype=np.float64)

@@ -51,6 +51,7 @@ def run_on(client: Client, missions: Sequence[Mission], store: Store) -> Outcome
 
 
 def perform(mission: Mission) -> Record:
+    """Runs one mission, on whichever machine this is."""
     return record_of(run_mission(mission.settings_here()))
 
 

@@ -95,10 +95,8 @@ class _Reader:
                 )
                 for label, change in changes.items()
             )
-            full_name = "/".join([name, *listed])
-            self._scenarios.append(
-                Scenario(name=full_name, note=self._note(given), variants=variants)
-            )
+            full_name, note = "/".join([name, *listed]), self._note(given)
+            self._scenarios.append(Scenario(name=full_name, note=note, variants=variants))
 
     def _variant_changes(self, given: Values, options: Values) -> dict[str, Values]:
         """What each variant changes, by label. Takes a list of methods out of `options`."""

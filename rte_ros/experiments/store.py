@@ -2,7 +2,6 @@
 
 import json
 import logging
-from dataclasses import fields
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
@@ -23,6 +22,8 @@ _log = logging.getLogger(__name__)
 
 
 class Store:
+    """The `missions` folder of an experiment's results."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
@@ -35,10 +36,12 @@ class Store:
             raise InputError(f"cannot be written: {error.strerror}", source=self.folder) from None
 
     def path(self, mission: Mission) -> Path:
+        """Of its file, which may not exist yet."""
         return self.folder / "missions" / f"{mission.key}.json"
 
     def save(self, mission: Mission, record: Record) -> None:
-        values = {field.name: getattr(record, field.name) for field in fields(record)}
+        """Replaces any earlier result of this mission."""
+        values = vars(record)
         document = {
             "format": FORMAT,
             "rte_ros": __version__,

@@ -13,7 +13,7 @@ from rte_ros.errors import InputError, RteError
 from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import Point, Pose, relative, wrap_angle
 from rte_ros.model.damage import parse_damage
-from rte_ros.model.profiles import profile_named
+from rte_ros.model.profiles import DEFAULT_ROBOT, ROBOTS, profile_named
 from rte_ros.simulation.factory import make_robot
 from rte_ros.simulation.robot import SimulatedRobot
 from rte_ros.world.arenas import arena_named
@@ -54,7 +54,7 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
 
     def __init__(
         self,
-        robot: str = "hexapod",
+        robot: str = DEFAULT_ROBOT,
         *,
         damage: str = "",
         terrain: str = "flat",
@@ -74,8 +74,7 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
         grid = self._arena.map
         across = grid.resolution * math.hypot(*grid.cells.shape)
         far = across + math.hypot(grid.origin.x, grid.origin.y)
-        bounds = np.array([far, far, 1, 1, across, across], dtype=np.float32)
-        self._bounds = bounds
+        self._bounds = bounds = np.array([far, far, 1, 1, across, across], dtype=np.float32)
         self.observation_space = cast(Space[Vector], Box(-bounds, bounds))
         low, high = self._profile.parameter_range
         self.action_space = cast(Space[Vector], Box(low, high, (self._profile.parameter_count,)))
@@ -157,7 +156,7 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
         return np.clip(seen, -self._bounds, self._bounds)
 
 
-for _name in ("hexapod", "wheeled"):
+for _name in ROBOTS:
     gymnasium.register(
         f"rte_ros/{_name.title()}-v0",
         entry_point=f"{__name__}:WaypointEnv",

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from rte_ros.geometry import Quaternion
+from rte_ros.model.body import Vector
 
-Position = tuple[float, float, float]
 _MARKER_SPREAD = 0.1
 """Metres between the markers: noise in their places is noise in the angles too."""
 
@@ -30,22 +30,17 @@ class PoseSensor:
         seed: int = 0,
     ) -> None:
         self._noise, self._rng = noise, np.random.default_rng([seed, 1])
-        self._dropout_chance = dropout_rate * period
+        self._dropout_probability = dropout_rate * period
         self._dropout_periods = math.ceil(dropout_seconds / period)
         self._silent_for = 0
         late = math.ceil(delay / period - 1e-9)
-        self._past: deque[tuple[Position, Quaternion]] = deque(maxlen=late + 1)
+        self._past: deque[tuple[Vector, Quaternion]] = deque(maxlen=late + 1)
 
-    def read(
-        self, position: Position, orientation: Quaternion
-    ) -> tuple[Position, Quaternion] | None:
+    def read(self, position: Vector, orientation: Quaternion) -> tuple[Vector, Quaternion] | None:
         """Call once a period with the truth. Gives what is reported now, or None in a dropout."""
         self._past.append((position, orientation))
-        if (
-            not self._silent_for
-            and self._dropout_chance
-            and self._rng.random() < self._dropout_chance
-        ):
+        may_drop_out = self._dropout_probability and not self._silent_for
+        if may_drop_out and self._rng.random() < self._dropout_probability:
             self._silent_for = self._dropout_periods
         if self._silent_for:
             self._silent_for -= 1

@@ -63,17 +63,12 @@ class Solids:
         assert self._grid is not None
         occupied = self._grid.occupied[row : row + _TILE_CELLS, column : column + _TILE_CELLS]
         half = self._grid.resolution / 2
-        return [
-            Block(
-                compose(
-                    self._grid.origin,
-                    Pose((2 * column + left + right) * half, (2 * row + low + high) * half, 0.0),
-                ),
-                (right - left) * half,
-                (high - low) * half,
-            )
-            for left, right, low, high in _rectangles(occupied)
-        ]
+        blocks = []
+        for left, right, low, high in _rectangles(occupied):
+            centre = Pose((2 * column + left + right) * half, (2 * row + low + high) * half, 0.0)
+            sides = (right - left) * half, (high - low) * half
+            blocks.append(Block(compose(self._grid.origin, centre), *sides))
+        return blocks
 
 
 def _gap(solid: Solid, x: float, y: float) -> float:

@@ -71,13 +71,11 @@ class Wheeled:
 
     @property
     def state(self) -> GaitState:
+        """Walking or idle: it needs no time to settle."""
         return GaitState.WALKING if self._steps_left else GaitState.IDLE
 
-    def outcomes(self, parameters: ArrayLike) -> Floats:
-        """As the module's `outcomes`, with the faults that the next episode would meet."""
-        return outcomes(np.asarray(parameters) * self._wheel_gains())
-
     def walk(self, parameters: ArrayLike) -> None:
+        """Begin an episode at these left and right wheel speeds."""
         speeds = checked_speeds(parameters)
         if self._steps_left:
             raise BusyError("the robot is still walking")
@@ -87,9 +85,11 @@ class Wheeled:
         self.touched = False
 
     def stop(self, kind: Stop) -> None:
+        """End the episode now. Every kind of stop is the same."""
         self._steps_left = 0
 
     def step(self) -> None:
+        """One hundredth of an episode."""
         if not self._steps_left:
             return
         self._steps_left -= 1

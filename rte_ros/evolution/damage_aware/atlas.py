@@ -67,7 +67,7 @@ def build_atlas(
 
 
 def atlas_robot(body: Body, seed: int, number: int, simulator: Physics = NOMINAL) -> SampledRobot:
-    """Kinds and places are dealt like cards, so that few robots cover them; the rest is random.
+    """Kinds and places are drawn without replacement, so that few robots cover them all.
 
     Of ten robots, four have one fault, three have two hurt legs, two have any two faults,
     and one has sound legs. Each has its own mass, friction, strength and floor.

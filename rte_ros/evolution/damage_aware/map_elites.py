@@ -50,7 +50,7 @@ def evolve(
 ) -> Floats:
     """The elites of the last few generations, newest last.
 
-    Each generation meets new robots, and the elites are judged again: none keeps a lucky score.
+    Each generation meets new robots, and the elites are judged again: no score rests on one sample.
     """
     rng = np.random.default_rng(seed)
     pool = sparing(np.concatenate([founders, first_gaits(CHILDREN, rng)]), legs)
@@ -73,7 +73,7 @@ def evolve(
             _, rivals = archive.retrieve(stride_measures(first, DIRECTIONS))
             lead = np.hypot(*first.T[:2]) - np.nan_to_num(rivals["objective"])
             children = children[np.argsort(-lead)[: CHILDREN // 6]]
-        # An elite that one unlucky robot tips gets a few more chances.
+        # An elite that tips on one sampled robot stays in the pool for a few generations.
         pool = np.unique(np.concatenate([*history[-3:], children]), axis=0)
     return np.concatenate(history[-9::4]) if history else np.empty((0, 36))
 

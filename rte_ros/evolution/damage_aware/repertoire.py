@@ -1,6 +1,7 @@
-"""A repertoire made for damage: gaits bred on damaged robots, and the few that cover them all."""
+"""A damage-aware repertoire: the few gaits, evolved on damaged robots, that cover them all."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -23,10 +24,11 @@ from rte_ros.evolution.trials import measure
 from rte_ros.gaits.symmetry import front_to_back, mirrored
 from rte_ros.geometry import Floats
 from rte_ros.model.body import Body
-from rte_ros.model.physics import NOMINAL, Physics
+from rte_ros.model.physics import NOMINAL, Physics, SampledRobot
 from rte_ros.model.profiles import hexapod_profile
 from rte_ros.repertoire.table import Repertoire
 
+Candidates = dict[DamageClass, Floats]
 ROUNDS = 5
 """Gaits migrate between classes after each."""
 STAGES = ROUNDS + 2
@@ -53,78 +55,62 @@ def build_damage_aware_repertoire(
     settings = {"kind": "resilient", "generations": generations, "seed": seed}
     checkpoint = Checkpoint(checkpoint_file, settings, profile, physics)
     saved = checkpoint.load()
-    bred = {legs: saved.get(legs, np.empty((0, 36))) for legs in classes}
+    kept = {legs: saved.get(legs, np.empty((0, 36))) for legs in classes}
     for stage in range(int(saved.get("done", 0)), ROUNDS + 1):
-        each = max(1, generations // ROUNDS)
+        calls = [(body, legs, kept, [seed, stage, at]) for at, legs in enumerate(classes)]
         if stage < ROUNDS:
-            calls = [
-                (
-                    body,
-                    legs,
-                    _founders(legs, bred),
-                    each * _GENERATIONS[hurt_legs(legs)],
-                    [seed, stage, at],
-                )
-                for at, legs in enumerate(classes)
-            ]
-            results = gather(client, evolve, calls)
+            results = gather(client, partial(_round, max(1, generations // ROUNDS)), calls)
         else:
-            trials = [
-                (body, legs, bred[legs], [seed, stage, at], physics)
-                for at, legs in enumerate(classes)
-            ]
-            results = gather(client, _proven, trials)
-        bred = dict(zip(classes, results, strict=True))
-        checkpoint.save(done=stage + 1, **bred)
-        progress(stage + 1, f"{sum(map(len, bred.values()))} candidates")
-    gaits = _covering(
-        client, body, np.unique(np.concatenate(list(bred.values())), axis=0), classes, pairs, seed
-    )
+            results = gather(client, partial(_proven, physics), calls)
+        kept = dict(zip(classes, results, strict=True))
+        checkpoint.save(done=stage + 1, **kept)
+        progress(stage + 1, f"{sum(map(len, kept.values()))} candidates")
+    candidates = np.unique(np.concatenate(list(kept.values())), axis=0)
+    gaits = _covering(client, body, candidates, classes, pairs, seed)
     progress(STAGES, f"{len(gaits)} gaits")
-    return Repertoire(
-        robot=profile,
-        parameters=gaits,
-        outcomes=measure(client, profile, gaits, None, physics=physics),
-        made_by={
-            "algorithm": "MAP-Elites on damaged robots",
-            "generations": generations,
-            "seed": seed,
-        },
-    )
+    outcomes = measure(client, profile, gaits, None, physics=physics)
+    made_by: dict[str, str | int] = {"algorithm": "MAP-Elites on damaged robots"}
+    made_by |= {"generations": generations, "seed": seed}
+    return Repertoire(robot=profile, parameters=gaits, outcomes=outcomes, made_by=made_by)
 
 
-def _founders(legs: DamageClass, bred: dict[DamageClass, Floats]) -> Floats:
-    """The gaits of every damage class that is, in some reflection, within one leg of this one."""
+def _round(
+    generations: int, body: Body, legs: DamageClass, kept: Candidates, seed: Sequence[int]
+) -> Floats:
+    """Starts from the gaits of every class that is, in some reflection, within one leg of this."""
     founders = []
-    for home, gaits in bred.items():
+    for home, gaits in kept.items():
         for image, reflected in ((home, gaits), (front_to_back_of(home), front_to_back(gaits))):
             for other, offered in ((image, reflected), (mirror_of(image), mirrored(reflected))):
                 if sum(mine != theirs for mine, theirs in zip(legs, other, strict=True)) <= 1:
                     founders.append(offered)
-    return np.unique(np.concatenate(founders), axis=0)
+    generations *= _GENERATIONS[hurt_legs(legs)]
+    return evolve(body, legs, np.unique(np.concatenate(founders), axis=0), generations, seed)
 
 
 def _proven(
-    body: Body, legs: DamageClass, gaits: Floats, seed: Sequence[int], physics: Physics
+    physics: Physics, body: Body, legs: DamageClass, kept: Candidates, seed: Sequence[int]
 ) -> Floats:
     """The best of the surrogate's proposals, as a real engine judges them on robots new to them."""
-    robots = sample_robots(body, legs, 4, np.random.default_rng(seed))
-    # Without the rough floor, whose one trial would be mostly luck.
-    known, strides = robust_strides(np.unique(gaits, axis=0), robots[:3], physics)
+    known, strides = robust_strides(
+        np.unique(kept[legs], axis=0), _test_robots(body, legs, seed), physics
+    )
     return elites(speed_archive(known, DIRECTIONS, strides)).parameters
+
+
+def _test_robots(body: Body, legs: DamageClass, seed: Sequence[int]) -> list[SampledRobot]:
+    """Three robots on flat ground. One trial on rough ground would be mostly noise."""
+    return sample_robots(body, legs, 4, np.random.default_rng(seed))[:3]
 
 
 def _strides_by_kind(body: Body, legs: DamageClass, gaits: Floats, seed: Sequence[int]) -> Floats:
     """Shape (gaits, kinds of move): each gait's robust stride under the kind that it makes here."""
-    known, strides = robust_strides(
-        gaits, sample_robots(body, legs, 4, np.random.default_rng(seed))[:3], SURROGATE
-    )
+    known, strides = robust_strides(gaits, _test_robots(body, legs, seed), SURROGATE)
     archive = speed_archive(known, DIRECTIONS, strides)
     table = np.zeros((len(gaits), archive.cells))
     level = np.flatnonzero(np.isfinite(strides))
-    table[level, archive.index_of(stride_measures(known.outcomes[level], DIRECTIONS))] = strides[
-        level
-    ]
+    cells = archive.index_of(stride_measures(known.outcomes[level], DIRECTIONS))
+    table[level, cells] = strides[level]
     return table
 
 

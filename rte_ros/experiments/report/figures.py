@@ -49,6 +49,7 @@ def sample_target(summaries: Sequence[Summary]) -> int:
 
 
 def charts(summaries: Sequence[Summary]) -> Figure:
+    """Three panels: episodes a target, the same target by target, and the approach to one."""
     figure = Figure(figsize=(WIDTH_INCHES, max(2.9, 0.36 * len(summaries) + 0.9)))
     boxes, by_target, by_episode = figure.subplots(1, 3)
     colours, target = colours_of(summaries), sample_target(summaries)
@@ -77,6 +78,7 @@ def sample_missions(summaries: Sequence[Summary]) -> dict[str, tuple[Mission, Re
 
 
 def routes(samples: Mapping[str, tuple[Mission, Record]], arena: Arena, target: int) -> Figure:
+    """A panel for each variant, with its way to the target of this index."""
     rows, columns = math.ceil(len(samples) / ROUTES_A_ROW), ROUTES_A_ROW
     figure = Figure(figsize=(WIDTH_INCHES, 3.0 * rows + 0.35))
     panels = figure.subplots(rows, columns, squeeze=False).ravel()

@@ -1,6 +1,7 @@
 """The report: one self-contained page, its data as CSV, and a table for docs."""
 
 from base64 import b64encode
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -30,6 +31,8 @@ _PIXELS_AN_INCH = 100
 
 
 class Picture(NamedTuple):
+    """A PNG as a data address, with its width in CSS pixels."""
+
     address: str
     width: int
     caption: str
@@ -122,22 +125,18 @@ def _pictures(summaries: Sequence[Summary]) -> list[Picture]:
 
 def _repertoires(results: Results) -> Iterator[Picture]:
     """Each repertoire once, beside what the first method that learns made of it."""
-    users: dict[str, list[tuple[str, Mission, Record]]] = {}
+    users: dict[str, list[tuple[str, Mission, Record]]] = defaultdict(list)
     for scenario, summaries in results:
         for summary in summaries:
             for mission, record in summary.finished[:1]:
                 where = f"{summary.variant.label} in {scenario.name}, seed {mission.settings.seed}"
-                users.setdefault(mission.digests["repertoire_file"], []).append(
-                    (where, mission, record)
-                )
+                users[mission.digests["repertoire_file"]].append((where, mission, record))
     for missions in users.values():
         path = Path(missions[0][1].settings.repertoire_file or "")
         name, repertoire = path.name, load_repertoire(path)
         for where, _, record in missions:
-            learned = record.learned
-            if len(learned) == len(repertoire) and not np.allclose(
-                learned, repertoire.outcomes, atol=1e-3
-            ):
+            learned, prior = record.learned, repertoire.outcomes
+            if learned.shape == prior.shape and not np.allclose(learned, prior, atol=1e-3):
                 figure = repertoire_figure(repertoire, learned, record.gaits.astype(int).tolist())
                 yield _picture(figure, f"{name}, before and after {where}.")
                 break

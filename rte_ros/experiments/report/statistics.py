@@ -19,6 +19,8 @@ LEARNERS_WITHOUT_SPREAD = ("none", "controller")
 
 
 class Quartiles(NamedTuple):
+    """The 25th, 50th and 75th percentiles."""
+
     lower: float
     median: float
     upper: float
@@ -32,6 +34,7 @@ class RankTest(NamedTuple):
 
     @property
     def stars(self) -> str:
+        """As the paper marks significance."""
         return "*" * sum(self.p < level for level in (0.05, 0.01, 0.001, 0.0001)) or "n.s."
 
 
@@ -43,6 +46,7 @@ class Trend(NamedTuple):
 
     @property
     def ratio(self) -> float | None:
+        """Above 1 if the robot has learned."""
         return self.early / self.late if self.late else None
 
 
@@ -59,6 +63,7 @@ class Summary:
 
     @property
     def records(self) -> list[Record]:
+        """Of the finished missions."""
         return [record for _, record in self.finished]
 
     @property
@@ -68,26 +73,32 @@ class Summary:
 
     @property
     def quartiles(self) -> Quartiles | None:
+        """Of `values`."""
         return Quartiles(*np.percentile(self.values, (25, 50, 75))) if self.finished else None
 
     @property
     def targets(self) -> int:
+        """How many, over the finished missions."""
         return sum(len(record.targets) for record in self.records)
 
     @property
     def reached(self) -> int:
+        """How many of the targets."""
         return sum(record.reached for record in self.records)
 
     @property
     def falls(self) -> int:
+        """How many missions ended in one."""
         return sum(record.falls for record in self.records)
 
     @property
     def contacts(self) -> int:
+        """How many episodes touched an obstacle."""
         return sum(record.contacts for record in self.records)
 
     @property
     def trend(self) -> Trend | None:
+        """The medians over the missions that are long enough to have one."""
         trends = [trend for pair in self.finished if (trend := trend_of(*pair))]
         return Trend(*np.median(trends, axis=0)) if trends else None
 
@@ -102,6 +113,7 @@ class Summary:
         return sum(record.within_region for record in self.records) / complete
 
     def decision_seconds(self, percentile: float = 50) -> float | None:
+        """This percentile, over every decision of every mission."""
         seconds = [each for record in self.records for each in record.decision_seconds]
         return float(np.percentile(seconds, percentile)) if seconds else None
 
@@ -110,6 +122,7 @@ Results = Sequence[tuple[Scenario, Sequence[Summary]]]
 
 
 def summarise(scenario: Scenario, records: Mapping[str, Record]) -> list[Summary]:
+    """One for each variant. `records` holds the finished missions, by key."""
     summaries = [
         Summary(
             variant=variant,

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -15,11 +15,9 @@ NOTHING = "\N{EN DASH}"
 
 
 def csv_files(results: Results) -> dict[str, str]:
-    return {
-        "summary.csv": _csv(list(_summary_rows(results))),
-        "missions.csv": _csv(list(_mission_rows(results))),
-        "targets.csv": _csv(list(_target_rows(results))),
-    }
+    """The text of each file, by name. Every row begins with its scenario and variant."""
+    tables = {"summary": _summary_rows, "missions": _mission_rows, "targets": _target_rows}
+    return {f"{name}.csv": _csv(results, rows_of) for name, rows_of in tables.items()}
 
 
 def cells(summary: Summary) -> dict[str, str]:
@@ -75,6 +73,7 @@ def compact_table(results: Results) -> list[dict[str, str]]:
 
 
 def markdown_table(results: Results) -> str:
+    """`compact_table`, with the user's names escaped."""
     rows = compact_table(results)
     rule = ["---", "---", *["---:"] * (len(rows[0]) - 2)]
     lines = [list(rows[0]), rule]
@@ -93,87 +92,77 @@ def _shown(value: float | None, form: str) -> str:
     return NOTHING if value is None else format(value, form)
 
 
-def _summary_rows(results: Results) -> Iterator[Row]:
-    for scenario, summaries in results:
-        for summary in summaries:
-            lower, median, upper = summary.quartiles or (None, None, None)
-            early, late = summary.trend or (None, None)
-            u, p = summary.test or (None, None)
-            yield {
-                "scenario": scenario.name,
-                "variant": summary.variant.label,
-                "missions": len(summary.finished),
-                "missions_planned": len(summary.variant.missions),
-                "median": median,
-                "lower_quartile": lower,
-                "upper_quartile": upper,
-                "mean": np.mean(summary.values) if summary.finished else None,
-                "paper": summary.variant.paper,
-                "recovered": summary.recovered,
-                "paper_recovered": summary.paper_recovered,
-                "mann_whitney_u": u,
-                "p": p,
-                "first_three": early,
-                "last_ten": late,
-                "first_over_last": summary.trend and summary.trend.ratio,
-                "targets": summary.targets,
-                "reached": summary.reached,
-                "share_reached": summary.reached / summary.targets if summary.finished else None,
-                "falls": summary.falls,
-                "contacts": summary.contacts,
-                "within_90_region": summary.calibration,
-                "decision_seconds_median": summary.decision_seconds(),
-                "decision_seconds_max": summary.decision_seconds(100),
-            }
+def _summary_rows(summary: Summary) -> Iterator[Row]:
+    lower, median, upper = summary.quartiles or (None, None, None)
+    early, late = summary.trend or (None, None)
+    u, p = summary.test or (None, None)
+    yield {
+        "missions": len(summary.finished),
+        "missions_planned": len(summary.variant.missions),
+        "median": median,
+        "lower_quartile": lower,
+        "upper_quartile": upper,
+        "mean": np.mean(summary.values) if summary.finished else None,
+        "paper": summary.variant.paper,
+        "recovered": summary.recovered,
+        "paper_recovered": summary.paper_recovered,
+        "mann_whitney_u": u,
+        "p": p,
+        "first_three": early,
+        "last_ten": late,
+        "first_over_last": summary.trend and summary.trend.ratio,
+        "targets": summary.targets,
+        "reached": summary.reached,
+        "share_reached": summary.reached / summary.targets if summary.finished else None,
+        "falls": summary.falls,
+        "contacts": summary.contacts,
+        "within_90_region": summary.calibration,
+        "decision_seconds_median": summary.decision_seconds(),
+        "decision_seconds_max": summary.decision_seconds(100),
+    }
 
 
-def _mission_rows(results: Results) -> Iterator[Row]:
-    for scenario, summaries in results:
-        for summary in summaries:
-            for mission, record in summary.finished:
-                seconds = record.decision_seconds
-                early, late = trend_of(mission, record) or (None, None)
-                yield {
-                    "scenario": scenario.name,
-                    "variant": summary.variant.label,
-                    **{
-                        name: short_name(value) if isinstance(value, tuple) else value
-                        for name, value in vars(mission.settings).items()
-                    },
-                    "episodes_per_target": record.episodes_per_target,
-                    "first_three": early,
-                    "last_ten": late,
-                    "reached": record.reached,
-                    "falls": record.falls,
-                    "contacts": record.contacts,
-                    "crouches": record.crouches,
-                    "complete_episodes": record.complete,
-                    "episodes_within_90_region": record.within_region,
-                    "hint": "; ".join(f"{name}: {text}" for name, text in record.hint.items()),
-                    "decision_seconds_median": np.median(seconds) if seconds.size else None,
-                    "decision_seconds_max": seconds.max() if seconds.size else None,
-                    "record": f"missions/{mission.key}.json",
-                }
+def _mission_rows(summary: Summary) -> Iterator[Row]:
+    for mission, record in summary.finished:
+        seconds = record.decision_seconds
+        early, late = trend_of(mission, record) or (None, None)
+        yield {
+            **{
+                name: short_name(value) if isinstance(value, tuple) else value
+                for name, value in vars(mission.settings).items()
+            },
+            "episodes_per_target": record.episodes_per_target,
+            "first_three": early,
+            "last_ten": late,
+            "reached": record.reached,
+            "falls": record.falls,
+            "contacts": record.contacts,
+            "crouches": record.crouches,
+            "complete_episodes": record.complete,
+            "episodes_within_90_region": record.within_region,
+            "hint": "; ".join(f"{name}: {text}" for name, text in record.hint.items()),
+            "decision_seconds_median": np.median(seconds) if seconds.size else None,
+            "decision_seconds_max": seconds.max() if seconds.size else None,
+            "record": f"missions/{mission.key}.json",
+        }
 
 
-def _target_rows(results: Results) -> Iterator[Row]:
-    for scenario, summaries in results:
-        for summary in summaries:
-            for mission, record in summary.finished:
-                for number, target in enumerate(record.targets, start=1):
-                    yield {
-                        "scenario": scenario.name,
-                        "variant": summary.variant.label,
-                        "seed": mission.settings.seed,
-                        "target": number,
-                        **target._asdict(),
-                    }
+def _target_rows(summary: Summary) -> Iterator[Row]:
+    for mission, record in summary.finished:
+        for number, target in enumerate(record.targets, start=1):
+            yield {"seed": mission.settings.seed, "target": number, **target._asdict()}
 
 
-def _csv(rows: Sequence[Row]) -> str:
+def _csv(results: Results, rows_of: Callable[[Summary], Iterator[Row]]) -> str:
+    rows = [
+        {"scenario": scenario.name, "variant": summary.variant.label, **row}
+        for scenario, summaries in results
+        for summary in summaries
+        for row in rows_of(summary)
+    ]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([rows[0]] if rows else [])
+    writer.writerows(rows[:1])
     writer.writerows([_csv_cell(value) for value in row.values()] for row in rows)
     return text.getvalue()
 

@@ -40,6 +40,7 @@ class MuJoCoBackend(Backend):
         self._scenery: tuple[tuple[float, float], Sequence[Solid]] = ((0.0, 0.0), ())
 
     def build(self, condition: Condition, state: BodyState) -> None:
+        """As `Backend.build`."""
         self._condition, self._servo = condition, condition.body.servo
         self._joints = np.array(condition.joints, dtype=np.intp)
         self._lock_angles = np.array([condition.locks.get(j, 0.0) for j in condition.joints])
@@ -53,12 +54,14 @@ class MuJoCoBackend(Backend):
         self.place(state)
 
     def place(self, state: BodyState) -> None:
+        """As `Backend.place`."""
         data, turn, spin = self._data, np.take(state.orientation, _WXYZ), np.zeros(3)
         mujoco.mju_rotVecQuat(spin, np.array(state.spin), turn * (1, -1, -1, -1))
         data.qpos[:] = (*state.position, *turn, *state.angles[self._joints])
         data.qvel[:] = (*state.velocity, *spin, *state.speeds[self._joints])
 
     def state(self) -> BodyState:
+        """As `Backend.state`."""
         data, spin = self._data, np.zeros(3)
         mujoco.mju_rotVecQuat(spin, data.qvel[3:6], data.qpos[3:7])
         angles, speeds = self._all_joints(data.qpos[7:]), self._all_joints(data.qvel[6:])
@@ -67,19 +70,23 @@ class MuJoCoBackend(Backend):
         )
 
     def pose(self) -> tuple[Vector, Quaternion]:
+        """The torso's position in metres, and its orientation as x, y, z, w."""
         x, y, z, w, i, j, k = self._data.qpos[:7].tolist()
         return (x, y, z), (i, j, k, w)
 
     def torques(self) -> Floats:
+        """Shape (18,), in N m, from the last physics step."""
         return self._all_joints(self._torques(self._data.actuator_force, self._data.qvel[6:]))
 
     def set_scenery(self, x: float, y: float, solids: Sequence[Solid]) -> None:
+        """As `Backend.set_scenery`."""
         centre = (0.0, 0.0) if self._rough is None else terrain.patch_centre(x, y)
         if (centre, tuple(solids)) != self._scenery:
             self._scenery = (centre, tuple(solids))
             self.build(self._condition, self.state())
 
     def step(self, goals: Floats, powered: NDArray[np.bool_] = ALL_POWERED) -> bool:
+        """As `Backend.step`."""
         if powered is not self._powered:
             self._set_power(powered)
         model, data, solids = self.model, self._data, len(self._scenery[1])

@@ -52,6 +52,7 @@ class PyBulletBackend(Backend):
         self._shapes: dict[tuple[float, ...], int] = {}
 
     def build(self, condition: Condition, state: BodyState) -> None:
+        """As `Backend.build`."""
         client, servo = self.client, condition.body.servo
         if self.robot >= 0:
             pybullet.removeBody(self.robot, physicsClientId=client)
@@ -79,6 +80,7 @@ class PyBulletBackend(Backend):
         self.place(state)
 
     def place(self, state: BodyState) -> None:
+        """As `Backend.place`."""
         client, robot = self.client, self.robot
         pybullet.resetBasePositionAndOrientation(robot, state.position, state.orientation, client)
         pybullet.resetBaseVelocity(robot, state.velocity, state.spin, client)
@@ -87,17 +89,21 @@ class PyBulletBackend(Backend):
         self._unloaded_speeds, self._felt = state.speeds[self._joints], np.zeros(len(self._links))
 
     def state(self) -> BodyState:
+        """As `Backend.state`."""
         angles, speeds, _ = map(self._all_joints, self._joint_states())
         velocity = pybullet.getBaseVelocity(self.robot, self.client)
         return BodyState(*self.pose(), angles, speeds, *velocity)
 
     def pose(self) -> tuple[Vector, Quaternion]:
+        """The torso's position in metres, and its orientation as x, y, z, w."""
         return pybullet.getBasePositionAndOrientation(self.robot, self.client)
 
     def torques(self) -> Floats:
+        """Shape (18,), in N m, from the last physics step."""
         return self._all_joints(self._joint_states()[2])
 
     def set_scenery(self, x: float, y: float, solids: Sequence[Solid]) -> None:
+        """As `Backend.set_scenery`."""
         if (centre := terrain.patch_centre(x, y)) != self._floor_centre:
             self._floor_centre = centre
             pybullet.resetBasePositionAndOrientation(
@@ -111,6 +117,7 @@ class PyBulletBackend(Backend):
                 self.obstacles[solid] = self._raise(solid)
 
     def step(self, goals: Floats, powered: NDArray[np.bool_] = ALL_POWERED) -> bool:
+        """As `Backend.step`."""
         if powered is not self._powered:
             self._set_power(powered)
         goals = np.where(self._locked, self._lock_angles, goals[self._joints])
@@ -120,6 +127,7 @@ class PyBulletBackend(Backend):
         return any([self._substep() for _ in range(self._substeps)])  # noqa: C419
 
     def close(self) -> None:
+        """Disconnects from this robot's world."""
         pybullet.disconnect(physicsClientId=self.client)
 
     def _set_power(self, powered: NDArray[np.bool_]) -> None:
