@@ -31,7 +31,7 @@ ROS = [
     "ros-jazzy-rclpy==7.1.6",
     "ros-jazzy-rmw-fastrtps-cpp==8.4.3",
 ]
-SIM = ["gymnasium>=1", "matplotlib>=3.6.3", "mujoco>=3.3", "pybullet>=3.2.5"]
+SIM = ["gymnasium>=1", "matplotlib>=3.6.3", "mujoco>=3.5", "pybullet>=3.2.5"]
 EXPERIMENTS = [*SIM, "dask[distributed]>=2024.1", "jinja2>=3"]
 EVOLUTION = [*EXPERIMENTS, "ribs>=0.12"]  # Needs NumPy 2.
 # A new release of a checker finds new faults in old code.
