@@ -30,6 +30,8 @@ _MIRROR_SIGNS = np.array([1, -1, -1, -1, 1, 1, 1, 1], dtype=np.float32)
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Atlas:
+    """What each gait of a repertoire does on each of many damaged, simulated robots."""
+
     fingerprint: str
     """Of its repertoire."""
     damages: tuple[tuple[Fault, ...], ...]
@@ -38,12 +40,14 @@ class Atlas:
     """Shape (robots, gaits, FEATURES). An episode that tipped ends there."""
 
     def belongs_to(self, repertoire: Repertoire) -> bool:
+        """Whether it was made from these very gaits."""
         return (self.fingerprint, self.features.shape[1]) == (
             repertoire.fingerprint,
             len(repertoire),
         )
 
     def without(self, kinds: Collection[str]) -> "Atlas":
+        """The atlas less every robot that has a fault of one of these kinds."""
         kept = [all(fault.kind not in kinds for fault in damage) for damage in self.damages]
         damages = tuple(damage for damage, keep in zip(self.damages, kept, strict=True) if keep)
         return replace(self, damages=damages, features=self.features[kept])
@@ -64,10 +68,12 @@ class Atlas:
 
 
 def atlas_path(repertoire_file: Path) -> Path:
+    """Where a repertoire's atlas lies: beside it."""
     return repertoire_file.with_suffix(".npz")
 
 
 def save_atlas(atlas: Atlas, path: Path) -> None:
+    """Replace the file atomically. The features are stored in 16 bits."""
     buffer = io.BytesIO()
     np.savez_compressed(
         buffer,
@@ -80,6 +86,7 @@ def save_atlas(atlas: Atlas, path: Path) -> None:
 
 
 def load_atlas(path: Path) -> Atlas:
+    """Read and check an atlas. A damaged or oversized one is an `InputError`."""
     with blamed_on(path), opened(path, MOST_BYTES) as file:
         try:
             with zipfile.ZipFile(file) as archive:
