@@ -86,8 +86,8 @@ def _settings_facts(document: Document, path: Path) -> Facts | None:
         }
     if "torso" in top or {"legs", "servo"} <= set(top):
         body = body_from(document)
-        names = ("name", "radius", "standing_height", "fingerprint")
-        facts = {name: getattr(body, name) for name in names}
+        kept = ("name", "radius", "standing_height", "fingerprint")
+        facts = {name: getattr(body, name) for name in kept}
         return {"kind": "body", **facts, "mass": round(body.mass, 6), "servo": body.servo.name}
     if "scenarios" in top:
         from rte_ros.experiments.scenario_file import load_experiment  # It is slow to import.
