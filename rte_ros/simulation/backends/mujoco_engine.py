@@ -65,7 +65,7 @@ class MuJoCoBackend(Backend):
         data, spin = self._data, np.zeros(3)
         mujoco.mju_rotVecQuat(spin, data.qvel[3:6], data.qpos[3:7])
         angles, speeds = self._all_joints(data.qpos[7:]), self._all_joints(data.qvel[6:])
-        vx, vy, vz, wx, wy, wz = (*data.qvel[:3].tolist(), *spin.tolist())
+        (vx, vy, vz), (wx, wy, wz) = data.qvel[:3].tolist(), spin.tolist()
         return BodyState(*self.pose(), angles, speeds, (vx, vy, vz), (wx, wy, wz))
 
     def pose(self) -> tuple[Vector, Quaternion]:
