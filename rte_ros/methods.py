@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,14 +19,20 @@ from rte_ros.learning.gp.model import GaussianProcessModel
 from rte_ros.learning.memory.store import Memory
 from rte_ros.learning.outcomes import OutcomeModel
 from rte_ros.learning.prior import RepertoireModel
+from rte_ros.learning.stride.model import StrideModel
 from rte_ros.model.body import Body
-from rte_ros.model.limits import FOREIGN_TILT
+from rte_ros.model.limits import FOREIGN_TILT, STRIDE_MARGIN_RADII
 from rte_ros.model.physics import Physics, SampledRobot
 from rte_ros.model.profiles import DEFAULT_ROBOT, profile_named
+from rte_ros.model.servo import LOAD_LIMIT
 from rte_ros.navigation.pilot import Pilot
+from rte_ros.navigation.stride.learning_pilot import StridePilot
+from rte_ros.navigation.stride.pilot import ContinuousPilot
+from rte_ros.navigation.stride.tripod_pilot import TripodPilot
 from rte_ros.planning.dpw_mcts.search import DpwSearch
 from rte_ros.planning.expected_cost_mcts.search import ExpectedCostSearch
 from rte_ros.planning.search import Search
+from rte_ros.planning.stride_mcts.search import StrideSearch
 from rte_ros.repertoire.atlas import Atlas, atlas_path, load_atlas
 from rte_ros.repertoire.files import load_repertoire
 from rte_ros.repertoire.table import Repertoire
@@ -35,8 +42,12 @@ METHODS = {
     "rte": ("gp", "paper"),
     "mcts": ("none", "paper"),
     "gp-texplore": ("controller", "paper"),
+    "stride": ("atlas", "swift"),
+    "tripod": ("none", "swift"),
 }
 """The learner and the search of each."""
+CONTINUOUS_METHODS = ("stride", "tripod")
+"""These do not stand between commands."""
 LEARNERS = ("atlas", "local", "gp", "controller", "none")
 SEARCHES: dict[str, type[Search]] = {"swift": ExpectedCostSearch, "paper": DpwSearch}
 DEFAULT_METHOD = "atlas"
@@ -48,7 +59,13 @@ def shipped_repertoire(robot: str, method: str) -> Path:
     """The file of gaits that this method uses by default."""
     if profile_named(robot).body is None:
         return shipped(f"config/repertoires/{robot}.yaml")
-    return shipped(f"config/repertoires/hexapod_{'atlas' if method == 'atlas' else '1'}.yaml")
+    kind = "stride" if method in CONTINUOUS_METHODS else "atlas" if method == "atlas" else "1"
+    return shipped(f"config/repertoires/hexapod_{kind}.yaml")
+
+
+def default_servo_model(method: str) -> str:
+    """The released methods keep the ideal servos that their figures were measured on."""
+    return "motor" if method in CONTINUOUS_METHODS else "ideal"
 
 
 def make_pilot(
@@ -65,36 +82,83 @@ def make_pilot(
     search: str | None = None,
     atlas_without: Sequence[str] = (),
     margin: float | None = None,
-) -> Pilot:
+    speed_limit: float | None = None,
+    load_limit: float = LOAD_LIMIT,
+    tripod: tuple[float | None, float | None] = (None, None),
+) -> Pilot | ContinuousPilot:
     """A pilot that is compiled and ready, by default on the repertoire shipped for `robot`.
 
     `search_seconds` replaces the search's count of `iterations` for each tree with a time budget.
     `learner` and `search` swap one part of the method, for ablations. `margin` replaces the gap
     that is kept between the footprint and an obstacle.
+
+    `stride` and `tripod` keep to `speed_limit` (m/s), and `stride` to `load_limit` (RMS torque, as
+    a share of stall). `tripod` is a period and a lift, in place of those tuned for the body.
     """
     learner, search = parts_of(method, learner, search)
-    file = None
-    if not isinstance(repertoire, Repertoire):
-        file = expanded(repertoire or shipped_repertoire(robot, method))
-        repertoire = load_repertoire(file)
-    body = repertoire.robot.body
-    if body is not None and repertoire.body_fingerprint != body.fingerprint:
-        cause = f"these gaits were made for another body than {body.name}"
-        raise InputError(f"{cause}; `rte repertoire build` makes new ones", source=file)
-    if margin is not None:
-        repertoire = replace(repertoire, robot=replace(repertoire.robot, margin=margin))
-    atlas = _atlas_for(repertoire, file, atlas_without) if learner == "atlas" else None
+    repertoire, file = _gaits_for(method, robot, repertoire, margin)
+    if method == "tripod":
+        return TripodPilot(repertoire, tripod, speed_limit=speed_limit)
+    if method == "stride":
+        atlas = _atlas_for(repertoire, file, atlas_without, method)
+        if atlas is None or not atlas.damages:
+            raise InputError("these strides need an atlas; `rte robot build` makes it", source=file)
+        return StridePilot(
+            repertoire,
+            StrideModel(atlas, identifies=learner == "atlas"),
+            StrideSearch(repertoire.robot, iterations=iterations, seed=seed),
+            speed_limit=speed_limit,
+            load_limit=load_limit,
+            memory=Memory(memory_file, repertoire) if memory_file else None,
+            learns=learner != "none",
+        )
+    atlas = _atlas_for(repertoire, file, atlas_without, learner) if learner == "atlas" else None
     model = _model(learner, repertoire, atlas, seed)
     searcher = SEARCHES[search](
-        repertoire.robot, threads=threads, iterations=iterations or None, seconds=search_seconds
+        repertoire.robot,
+        threads=threads or 1,
+        iterations=iterations or None,
+        seconds=search_seconds or None,
     )
     searcher.warm_up()
     memory = Memory(memory_file, repertoire) if memory_file else None
-    level_gaits = None
+    level_gaits, body = None, repertoire.robot.body
     # Our own algorithms keep no gait that tilts a sound robot far.
     if body is not None and "algorithm" not in repertoire.made_by:
         level_gaits = partial(_level_gaits, repertoire.parameters, body)
     return Pilot(repertoire, model, searcher, seed=seed, memory=memory, level_gaits=level_gaits)
+
+
+def make_episodic_pilot(method: str, **options: Any) -> Pilot:
+    """As `make_pilot`, for a caller that needs one that stands between episodes."""
+    if isinstance(pilot := make_pilot(method, **options), Pilot):
+        return pilot
+    pilot.close()
+    raise InputError(f"{method} does not walk in episodes")
+
+
+def _gaits_for(
+    method: str, robot: str, repertoire: Repertoire | FilePath | None, margin: float | None
+) -> tuple[Repertoire, Path | None]:
+    """The repertoire, checked against the robot and the method, and the file that it came from."""
+    file = None
+    if not isinstance(repertoire, Repertoire):
+        file = expanded(repertoire or shipped_repertoire(robot, method))
+        repertoire = load_repertoire(file)
+    profile, continuous = repertoire.robot, method in CONTINUOUS_METHODS
+    maker = f"`rte {'robot' if continuous else 'repertoire'} build` makes the right ones"
+    if profile.body is not None and repertoire.body_fingerprint != profile.body.fingerprint:
+        cause = f"these gaits were made for another body than {profile.body.name}"
+        raise InputError(f"{cause}; {maker}", source=file)
+    if continuous and profile.body is None:
+        raise InputError(f"{method} needs a hexapod, not the {profile.name} robot", source=file)
+    if continuous != (repertoire.periods is not None):
+        raise InputError(f"these gaits are not for the {method} method; {maker}", source=file)
+    if margin is None and continuous:
+        margin = STRIDE_MARGIN_RADII * profile.radius
+    if margin is not None:
+        repertoire = replace(repertoire, robot=replace(profile, margin=margin))
+    return repertoire, file
 
 
 def _level_gaits(gaits: Floats, body: Body) -> NDArray[np.bool_]:
@@ -115,10 +179,14 @@ def parts_of(method: str, learner: str | None, search: str | None) -> tuple[str,
     ):
         if name not in choices:
             raise InputError(f"unknown {kind} {name!r}; choose from {', '.join(choices)}")
+    if method in CONTINUOUS_METHODS and (learner in ("gp", "controller") or search == "paper"):
+        raise InputError(f"{method} has one search, and the learners atlas, local and none")
     return learner or METHODS[method][0], search or METHODS[method][1]
 
 
-def _atlas_for(repertoire: Repertoire, file: Path | None, without: Sequence[str]) -> Atlas | None:
+def _atlas_for(
+    repertoire: Repertoire, file: Path | None, without: Sequence[str], method: str
+) -> Atlas | None:
     """The one beside the repertoire's file, or the shipped one if these are its gaits."""
     if file is not None and atlas_path(file).exists():
         atlas = load_atlas(atlas_path(file))
@@ -126,7 +194,7 @@ def _atlas_for(repertoire: Repertoire, file: Path | None, without: Sequence[str]
             cause = f"this atlas is not of the gaits in {file.name}; make it again or remove it"
             raise InputError(cause, source=atlas_path(file))
     else:
-        atlas = load_atlas(atlas_path(shipped_repertoire(DEFAULT_ROBOT, "atlas")))
+        atlas = load_atlas(atlas_path(shipped_repertoire(DEFAULT_ROBOT, method)))
         if not atlas.belongs_to(repertoire):
             _log.info("these gaits have no atlas; `rte repertoire atlas` makes learning quicker")
             return None

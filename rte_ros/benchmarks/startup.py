@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from rte_ros.benchmarks.child import in_child
-from rte_ros.methods import make_pilot
+from rte_ros.methods import make_episodic_pilot
 from rte_ros.world.arenas import arena_named
 from rte_ros.world.clearance import World
 
@@ -27,7 +27,7 @@ def measure(quick: bool) -> dict[str, float]:
 def first_command() -> dict[str, float]:
     """Plans once. Gives the monotonic time at the end, and this process's peak memory."""
     arena = arena_named("hexapod")
-    make_pilot().plan(World(arena.map), _GOAL, arena.goal_tolerance, arena.start)
+    make_episodic_pilot().plan(World(arena.map), _GOAL, arena.goal_tolerance, arena.start)
     # `resource.getrusage` would give the parent's peak, if that was higher.
     (kibibytes,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
     return {"now": time.monotonic(), "peak_memory_mb": int(kibibytes) * 1024 / 1e6}

@@ -8,7 +8,7 @@ from functools import cache
 
 from rte_ros.errors import RteError
 from rte_ros.experiments.mission import MissionSettings, run_mission
-from rte_ros.methods import make_pilot
+from rte_ros.methods import make_episodic_pilot
 from rte_ros.navigation.episode import EpisodeReport
 from rte_ros.navigation.pilot import Pilot
 from rte_ros.world.arenas import arena_named
@@ -33,7 +33,7 @@ class Workload:
 
     def pilot(self, method: str, threads: int = 1) -> Pilot:
         """A new one, which has learned nothing."""
-        return make_pilot(method, repertoire=self.file_for(method), threads=threads)
+        return make_episodic_pilot(method, repertoire=self.file_for(method), threads=threads)
 
     def mission(self, method: str) -> MissionSettings:
         """The damaged hexapod in the paper's arena."""

@@ -117,7 +117,7 @@ def _atlas(args: argparse.Namespace) -> None:
 
 def _plot(args: argparse.Namespace) -> None:
     from rte_ros.learning.memory.format import read_memory
-    from rte_ros.methods import make_pilot
+    from rte_ros.methods import make_episodic_pilot
     from rte_ros.plotting.repertoire import save_repertoire_picture
 
     repertoire = load_repertoire(args.file)
@@ -128,7 +128,7 @@ def _plot(args: argparse.Namespace) -> None:
             cause = f"these episodes are not of the gaits in {args.file.name}"
             raise InputError(cause, source=args.memory)
         observations = memory.observations
-        with closing(make_pilot(args.method, repertoire=args.file)) as pilot:
+        with closing(make_episodic_pilot(args.method, repertoire=args.file)) as pilot:
             for observation in observations:
                 pilot.learn(observation)
             learned = pilot.model.predict().mean

@@ -44,6 +44,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=options.bounded_int(0), default=0, metavar="N")
     add("--threads", type=options.bounded_int(1), default=1, metavar="N")
     add("--search-seconds", type=float, metavar="S", help="a time budget for each decision")
+    add("--speed-limit", type=float, metavar="M/S", help="for stride and tripod; default: none")
+    add("--load-limit", type=float, metavar="SHARE", help="of stall, for stride; default: 0.35")
     add("--pose-noise", type=float, default=0.0, metavar="METRES", help="standard deviation")
     add("--pose-delay", type=float, default=0.0, metavar="SECONDS")
     add("--physics-error", type=float, default=0.0, metavar="SHARE", help="in mass, grip, torque")
@@ -147,6 +149,7 @@ def _print_summary(result: "MissionResult") -> None:
     seconds = result.summary()["decision_seconds"]["median"]
     print(
         f"{result.reached} of {len(result.targets)} targets reached, "
+        f"{result.seconds_per_target:.1f} s and "
         f"{result.episodes_per_target:.2f} episodes a target, {result.contacts} contacts, "
         f"{result.falls} falls, {1000 * seconds:.0f} ms a decision"
     )

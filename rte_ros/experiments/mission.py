@@ -14,14 +14,17 @@ from rte_ros.experiments.settings import MissionSettings, arena_of
 from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import BodyPose, Floats, Point
 from rte_ros.learning.outcomes import REGION_90
-from rte_ros.methods import make_pilot
+from rte_ros.methods import default_servo_model, make_pilot
 from rte_ros.model.damage import parse_damage
 from rte_ros.model.limits import FALLEN_TILT
 from rte_ros.model.physics import Physics
+from rte_ros.model.profiles import EPISODE_SECONDS
+from rte_ros.model.servo import LOAD_LIMIT
 from rte_ros.navigation.episode import EpisodeReport
 from rte_ros.navigation.mission import GIVE_UP_EPISODES, MissionState
 from rte_ros.navigation.navigator import Navigator
-from rte_ros.navigation.pilot import Pilot
+from rte_ros.navigation.pilot import Pilot, Plan
+from rte_ros.navigation.stride.pilot import ContinuousPilot
 from rte_ros.simulation.factory import make_robot
 from rte_ros.simulation.robot import SimulatedRobot
 from rte_ros.simulation.sensing import PoseSensor
@@ -40,6 +43,8 @@ class TargetResult:
     reached: bool
     episodes: int
     """As charged: 100 for a target that was not reached."""
+    seconds: float
+    """Simulated, from the waypoint's arrival until the body is within tolerance; 300 if never."""
     reason: str = ""
 
 
@@ -63,6 +68,8 @@ class MissionResult:
     episodes: list[EpisodeRecord] = field(default_factory=list)
     trail: list[Point] = field(default_factory=list)
     falls: int = 0
+    servo_load: float = 0.0
+    """The worst servo's RMS torque over the mission, as a share of stall."""
     learned: Floats | None = None
     """The model's last word on each action's outcome."""
     hint: dict[str, str] = field(default_factory=dict)
@@ -82,6 +89,11 @@ class MissionResult:
         """The paper's measure: the mean, as charged."""
         return statistics.fmean(target.episodes for target in self.targets)
 
+    @property
+    def seconds_per_target(self) -> float:
+        """The mean, as charged."""
+        return statistics.fmean(target.seconds for target in self.targets)
+
     def summary(self) -> dict[str, Any]:
         """What `rte run --json` prints."""
         seconds = [episode.report.decision_seconds for episode in self.episodes] or [0.0]
@@ -92,6 +104,8 @@ class MissionResult:
             ],
             "reached": self.reached,
             "episodes_per_target": self.episodes_per_target,
+            "seconds_per_target": self.seconds_per_target,
+            "servo_load": self.servo_load,
             "contacts": self.contacts,
             "falls": self.falls,
             "decision_seconds": {"median": statistics.median(seconds), "max": max(seconds)},
@@ -122,17 +136,24 @@ def run_mission(
         learner=settings.learner,
         search=settings.search,
         atlas_without=settings.atlas_without.replace(",", " ").split(),
+        speed_limit=settings.speed_limit,
+        load_limit=settings.load_limit or LOAD_LIMIT,
+        tripod=(settings.tripod_period, settings.tripod_lift),
     )
     with closing(pilot), closing(_robot(settings, pilot, arena)) as robot:
         run = _Run(settings, arena, pilot, robot, on_episode, on_step)
         for target in targets:
             run.walk_to(target)
-        prediction = pilot.model.predict()
-        run.result.learned, run.result.hint = prediction.mean, prediction.hint
+        run.result.servo_load, run.result.hint = float(robot.servo_loads.max()), pilot.hint
+        if isinstance(pilot, Pilot):
+            prediction = pilot.model.predict()
+            run.result.learned, run.result.hint = prediction.mean, prediction.hint
     return run.result
 
 
-def _robot(settings: MissionSettings, pilot: Pilot, arena: Arena) -> SimulatedRobot:
+def _robot(
+    settings: MissionSettings, pilot: Pilot | ContinuousPilot, arena: Arena
+) -> SimulatedRobot:
     if pilot.profile.name != settings.robot:
         cause = f"these gaits are for the {pilot.profile.name} robot, not the {settings.robot}"
         raise InputError(cause, source=settings.repertoire_file)
@@ -147,7 +168,7 @@ def _robot(settings: MissionSettings, pilot: Pilot, arena: Arena) -> SimulatedRo
         seed=settings.seed,
         physics=Physics(
             engine=settings.engine or Physics.engine,
-            servo_model=settings.servo_model or Physics.servo_model,
+            servo_model=settings.servo_model or default_servo_model(settings.method),
             mass=mass,
             friction=friction,
             strength=strength,
@@ -162,7 +183,7 @@ class _Run:
         self,
         settings: MissionSettings,
         arena: Arena,
-        pilot: Pilot,
+        pilot: Pilot | ContinuousPilot,
         robot: SimulatedRobot,
         on_episode: OnEpisode | None,
         on_step: OnStep | None,
@@ -170,6 +191,7 @@ class _Run:
         self.result = MissionResult(arena=arena)
         self._robot, self._on_episode, self._on_step = robot, on_episode, on_step
         self._steps = self._walked = 0
+        self._stands, self._touched = isinstance(pilot, Pilot), False
         self._state: GaitState | None = None
         self._sensor = PoseSensor(
             period=robot.period,
@@ -189,10 +211,15 @@ class _Run:
 
     def walk_to(self, target: Point) -> None:
         """Until the target is reached or given up, or the robot falls."""
-        self._walked = 0
-        self._navigator.set_route([target], self._steps * self._robot.period)
+        robot, tolerance = self._robot, self._navigator.goal_tolerance
+        self._walked, began, arrived = 0, self._steps, self._steps
+        self._navigator.set_route([target], began * robot.period)
         while not self.result.falls and not self._over():
+            if math.dist(robot.pose[:2], target) > tolerance:
+                arrived = self._steps + 1
             self._step()
+        seconds = round((arrived - began) * robot.period, 6)
+        episodes = self._walked if self._stands else math.ceil(seconds / EPISODE_SECONDS)
         status = self._navigator.status
         reached = not self.result.falls and status.state is MissionState.REACHED
         self.result.targets.append(
@@ -200,13 +227,15 @@ class _Run:
                 x=float(target[0]),
                 y=float(target[1]),
                 reached=reached,
-                episodes=self._walked if reached else GIVE_UP_EPISODES,
+                episodes=episodes if reached else GIVE_UP_EPISODES,
+                seconds=seconds if reached else GIVE_UP_EPISODES * EPISODE_SECONDS,
                 reason="the robot fell" if self.result.falls else status.reason,
             )
         )
 
     def _over(self) -> bool:
-        return self._robot.state is GaitState.IDLE and self._navigator.status.state in (
+        ready = self._robot.state is GaitState.IDLE or not self._stands
+        return ready and self._navigator.status.state in (
             MissionState.REACHED,
             MissionState.FAILED,
         )
@@ -216,6 +245,7 @@ class _Run:
         self._report_state()
         robot.step()
         self._steps += 1
+        self._touched |= robot.touched
         self._report_state()
         resting = robot.state is GaitState.IDLE
         if robot.pose.tilt > (FALLEN_TILT if resting else math.pi / 2):
@@ -242,15 +272,18 @@ class _Run:
 
     def _record(self, report: EpisodeReport) -> None:
         plan = self._navigator.plan
-        assert plan is not None
-        miss = np.subtract(report.observation.outcome, plan.prediction.mean[plan.action])[:2]
-        spread = np.maximum(plan.prediction.spread[plan.action, :2], 1e-9)
+        within_region = False
+        if isinstance(plan, Plan):
+            miss = np.subtract(report.observation.outcome, plan.prediction.mean[plan.action])[:2]
+            spread = np.maximum(plan.prediction.spread[plan.action, :2], 1e-9)
+            within_region = bool(np.sum((miss / spread) ** 2) <= REGION_90)
         record = EpisodeRecord(
             target=len(self.result.targets),
             report=report,
-            contact=self._robot.touched,
-            within_region=bool(np.sum((miss / spread) ** 2) <= REGION_90),
+            contact=self._touched,
+            within_region=within_region,
         )
+        self._touched = self._robot.touched = False
         self._walked += 1
         self.result.episodes.append(record)
         if self._on_episode is not None:

@@ -43,6 +43,10 @@ class MissionSettings:
     iterations: int | None = None
     search_seconds: float | None = None
     goal_tolerance: float | None = None
+    speed_limit: float | None = None
+    load_limit: float | None = None
+    tripod_period: float | None = None
+    tripod_lift: float | None = None
     pose_noise: float = 0.0
     pose_delay: float = 0.0
     physics_error: float = 0.0
@@ -65,6 +69,10 @@ class MissionSettings:
             ("iterations", 1, 1_000_000),
             ("search_seconds", 0.001, 60),
             ("goal_tolerance", 0.001, 1e6),
+            ("speed_limit", 0.01, 10),
+            ("load_limit", 0.05, 1),
+            ("tripod_period", 0.1, 10),
+            ("tripod_lift", 0, 1),
             ("pose_noise", 0, 1),
             ("pose_delay", 0, 1),
             ("physics_error", 0, 0.9),

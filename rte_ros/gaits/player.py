@@ -1,6 +1,7 @@
 """The one gait player: commands and stops in, joint targets out, one control period at a time."""
 
 from collections import deque
+from collections.abc import Iterable
 from enum import Enum
 
 import numpy as np
@@ -14,6 +15,7 @@ from rte_ros.gaits.gait import (
     checked_gait,
     joint_angles,
 )
+from rte_ros.gaits.stride import Blender, checked_stride
 from rte_ros.geometry import Floats
 from rte_ros.model.body import Body
 from rte_ros.model.body_file import default_body
@@ -34,6 +36,11 @@ SPRAWL_SECONDS = 0.7
 RISE_SECONDS = 0.7
 _BODYS_OWN = 5.8
 """The released default of `speed_limit`. Known by its identity, it stands for any body's own."""
+STRIDE_SECONDS = 0.42
+"""How long a stride goes on with no new command, so that the robot stands within half a second."""
+STRIDE_STAND_SECONDS = 0.14
+_BRISK = 0.55
+"""A crouch out of a stride takes this share of the usual time."""
 
 
 class GaitState(str, Enum):
@@ -75,8 +82,25 @@ def episode_targets(body: Body, gaits: Floats) -> Floats:
     return np.stack([*player._walk, *player._settle], axis=1)
 
 
+def stride_targets(body: Body, script: Iterable[tuple[Floats | None, float]]) -> Floats:
+    """What n players send, from standing, for each (strides (n, 37), seconds) in turn.
+
+    The shape is (n, periods, 18). In place of the last strides, None stands them still.
+    """
+    player, rows = GaitPlayer(body=body), []
+    for strides, seconds in script:
+        if strides is None:
+            player.stop(Stop.STAND)
+        else:
+            player._follow(strides, _periods(seconds) + 1)
+        rows += [player._next_targets() for _ in range(_periods(seconds))]
+    return np.stack(rows, axis=1)
+
+
 class GaitPlayer:
-    """Plays one episode of a gait, then stands. Call `step` once every 20 ms.
+    """Plays one episode of a gait, or strides for as long as they come, and then stands.
+
+    Call `step` once every 20 ms.
 
     No target leaves the joint limits of `body`, by default the shipped one, or moves faster than
     `speed_limit`, by default its servos' rad/s.
@@ -92,13 +116,15 @@ class GaitPlayer:
         self._lowest, self._highest = body.joint_limits + np.array([[-1e-12], [1e-12]])
         self._walk: deque[Floats] = deque()
         self._settle: deque[Floats] = deque()
+        self._blender: Blender | None = None
+        self._stride_periods, self._tempo = 0, 1.0
         self._crouches = 0
         """Asked for since the last other motion began."""
 
     @property
     def state(self) -> GaitState:
         """Walking, settling or idle."""
-        if self._walk:
+        if self._walk or self._blender:
             return GaitState.WALKING
         return GaitState.SETTLING if self._settle else GaitState.IDLE
 
@@ -108,6 +134,16 @@ class GaitPlayer:
         if self.state is not GaitState.IDLE:
             raise BusyError(f"the robot is still {self.state.value}")
         self._queue_episode(gait)
+
+    def stride(self, values: ArrayLike) -> None:
+        """Blend into this gait and period, and keep walking. Unless another follows, stand.
+
+        Raises `InputError` for a bad stride, and `BusyError` in an episode or while settling.
+        """
+        stride = checked_stride(values)
+        if self._walk or self._settle:
+            raise BusyError(f"the robot is still {self.state.value}")
+        self._follow(stride[None], _periods(STRIDE_SECONDS))
 
     def stop(self, kind: Stop) -> None:
         """End the episode now. A crouch is obeyed in any state, and once begun it is finished.
@@ -121,12 +157,14 @@ class GaitPlayer:
             self._queue_postures(
                 self.targets,
                 (CROUCHING, CROUCH_SECONDS),
-                (CROUCHING, CROUCH_HOLD_SECONDS),
-                (STANDING, RISE_SECONDS),
+                (CROUCHING, CROUCH_HOLD_SECONDS * self._tempo),
+                (STANDING, RISE_SECONDS * self._tempo),
             )
             self._crouches = 1
         elif self._walk:
             self._queue_postures(self.targets, (STANDING, STAND_SECONDS))
+        elif self._blender:
+            self._queue_postures(self.targets, (STANDING, STRIDE_STAND_SECONDS))
         self._walk.clear()
 
     def glide_to(self, posture: Floats, seconds: float, *, start: Floats | None = None) -> None:
@@ -138,7 +176,22 @@ class GaitPlayer:
 
     def step(self) -> Floats:
         """The 18 joint targets for the next control period."""
-        if queue := self._walk or self._settle:
+        self.targets = self._next_targets().reshape(-1)
+        return self.targets
+
+    def _follow(self, strides: Floats, periods: int) -> None:
+        if self._blender is None:
+            self._blender, self._crouches = Blender(np.tile(self.targets, (len(strides), 1))), 0
+        self._blender.follow(strides)
+        self._stride_periods, self._tempo = periods, _BRISK
+
+    def _next_targets(self) -> Floats:
+        if self._blender and not self._stride_periods:
+            self.stop(Stop.STAND)
+        if self._blender:
+            self._stride_periods -= 1
+            self.targets = self._towards(self.targets, self._reachable(self._blender.step()))
+        elif queue := self._walk or self._settle:
             self.targets = queue.popleft()
         return self.targets
 
@@ -148,18 +201,19 @@ class GaitPlayer:
         wanted = np.moveaxis(self._reachable(joint_angles(gaits, samples)), -2, 0)
         for row, share in enumerate(_glide(np.zeros(1), np.ones(1), START_SECONDS)):
             wanted[row] = self.targets + share * (wanted[row] - self.targets)
-        self._walk = self._limited(self.targets, wanted)
+        self._walk, self._tempo = self._limited(self.targets, wanted), 1.0
         self._queue_postures(self._walk[-1], (STANDING, STAND_SECONDS))
 
     def _reachable(self, angles: Floats) -> Floats:
         return np.minimum(np.maximum(angles, self._lowest), self._highest)
 
     def _sprawl(self) -> None:
-        down = np.tile(self._reachable(SPRAWLING), (_periods(SPRAWL_SECONDS), 1))
+        down = np.tile(self._reachable(SPRAWLING), (_periods(SPRAWL_SECONDS * self._tempo**0.5), 1))
         # Swinging the hips now would throw the body further over.
         down[:, ::3] = self.targets[::3]
         flat = self._limited(self.targets, down)
-        self._queue_postures(flat[-1], (CROUCHING, RISE_SECONDS), (STANDING, RISE_SECONDS))
+        rise = RISE_SECONDS * self._tempo
+        self._queue_postures(flat[-1], (CROUCHING, rise), (STANDING, rise))
         self._settle, self._crouches = flat + self._settle, 2
 
     def _queue_postures(self, start: Floats, *postures: tuple[Floats, float]) -> None:
@@ -171,13 +225,15 @@ class GaitPlayer:
             glides.append(_glide(last, posture, max(seconds, needed * 1.5)))
             last = posture
         glides.append(_glide(last, last, REST_SECONDS))
-        self._settle = self._limited(start, np.concatenate(glides))
+        self._settle, self._blender = self._limited(start, np.concatenate(glides)), None
         self._crouches = 0
 
     def _limited(self, start: Floats, wanted: Floats) -> deque[Floats]:
-        most = self.speed_limit * CONTROL_PERIOD
         rows: deque[Floats] = deque()
         for row in wanted:
-            start = np.minimum(np.maximum(row, start - most), start + most)
-            rows.append(start)
+            rows.append(start := self._towards(start, row))
         return rows
+
+    def _towards(self, start: Floats, wanted: Floats) -> Floats:
+        most = self.speed_limit * CONTROL_PERIOD
+        return np.minimum(np.maximum(wanted, start - most), start + most)

@@ -15,6 +15,8 @@ from rte_ros.model.body import JOINT_KINDS, LEG_COUNT, Body, Joint, Leg, Link, V
 from rte_ros.model.servo import Servo
 
 FORMAT_VERSION = 1
+BODY_FILE, STRIDES_FILE = "body.yaml", "strides.yaml"
+"""In a robot's folder."""
 _LONGEST = 5.0
 """Metres. A longer part is in the wrong unit."""
 _SERVO_RANGES = {

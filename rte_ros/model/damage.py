@@ -1,6 +1,7 @@
 """Damage specs, such as ``shorten:0,remove:4@50``. Only simulators read them."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 from rte_ros.errors import InputError
@@ -37,6 +38,12 @@ class Fault:
     side: str = ""
     after: int = 0
     """The fault strikes once this many episodes are over."""
+    until: int | None = None
+    """And it is repaired once this many are."""
+
+    def holds_after(self, episodes: int) -> bool:
+        """Whether it has struck by then, and has not been repaired."""
+        return self.after <= episodes and (self.until is None or episodes < self.until)
 
     @property
     def on_a_leg(self) -> bool:
@@ -54,7 +61,8 @@ class Fault:
         form = {**_FORMS["hexapod"], **_FORMS["wheeled"]}[self.kind]
         words = {"LEG": str(self.leg), "JOINT": JOINT_KINDS[self.joint], "SIDE": self.side}
         values = [words.get(field, f"{self.amount:g}") for field in _fields(form)]
-        return ":".join([self.kind, *values]) + (f"@{self.after}" if self.after else "")
+        end = "" if self.until is None else f"-{self.until}"
+        return ":".join([self.kind, *values]) + (f"@{self.after}{end}" if self.after or end else "")
 
 
 def parse_damage(spec: str, robot: str = "hexapod") -> tuple[Fault, ...]:
@@ -89,9 +97,12 @@ def _parse_fault(text: str, forms: dict[str, str]) -> Fault:
     fault = Fault(kind, amount=0.5 if kind == "shorten" else 0.0)
     for field, value in zip(fields, values, strict=False):
         fault = _with_field(fault, field, value)
-    if timed and not (episode.strip().isdecimal() and len(episode) < 10):
-        raise InputError("after @ comes a whole number of episodes")
-    return replace(fault, after=int(episode or 0))
+    if not timed:
+        return fault
+    times = re.fullmatch(r"\s*(\d{1,9})(?:-(\d{1,9}))?", episode)
+    if not times or (times[2] and int(times[2]) <= int(times[1])):
+        raise InputError("after @ comes a whole number of episodes, or a span such as 10-30")
+    return replace(fault, after=int(times[1]), until=int(times[2]) if times[2] else None)
 
 
 def _with_field(fault: Fault, field: str, value: str) -> Fault:

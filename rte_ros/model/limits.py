@@ -33,3 +33,24 @@ CRAMPED_RADII = 1.6
 """Closer than this, the search takes a tip for a likely contact."""
 WALL_MARGINS, WALL_MARGINS_AFTER_A_STOP = 0.75, 1.5
 """With less than this gap, only gaits that lead away from the wall are allowed."""
+
+STRIDE_TILT_LIMIT = 0.5
+"""The guard's default for strides. They rock quickly, and the guard looks ahead by the rate."""
+STRIDE_ELITE_TILT = 0.33
+"""As the guard sees it. A stride loses score beyond this, which leaves a margin for bumps."""
+TRIPOD_TILT_LIMIT = 0.8
+"""A quick tripod rocks past the usual limit even when it is sound."""
+STRIDE_MARGIN_RADII = 0.085
+"""The least gap on a stride's route, in radii of the footprint. It decides what is passable."""
+PLANNED_MARGIN_RADII = 0.18
+"""The gap that the search over strides keeps when it can, also once the robot has stopped."""
+GUARDED_MARGIN_RADII = 0.03
+"""The guard stands a striding robot that would come to rest with less than this gap."""
+TRIAL_CLEARANCE_RADII = 2.0
+"""An unproven stride is tried only this far from any obstacle."""
+STOP_SECONDS = 0.16
+"""After `stand`, a striding robot goes on for as far as it would walk in this time."""
+PLANNED_STOP_SECONDS = 0.28
+"""The same for planning, which also waits for its next decision."""
+LURCH_SECONDS = 0.25
+"""A leg may fail at any moment and throw the robot aside by its speed times this."""

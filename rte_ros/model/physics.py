@@ -28,6 +28,8 @@ class Physics:
     speed: float = 1.0
     servo_lag: float = 0.02
     """Seconds in which an ideal servo closes on its goal. A motor's gain falls in proportion."""
+    soft_grip: bool = False
+    """MuJoCo's own default, under which a loaded foot creeps. Otherwise it grips as in PyBullet."""
     substeps: int | None = None
     """Physics steps in one control period; by default, what the engine needs to be accurate."""
 

@@ -4,15 +4,17 @@ import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future
 
+from rte_ros.errors import InputError
 from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import BodyPose, Circle, Point
-from rte_ros.model.limits import TILT_LIMIT
 from rte_ros.navigation.episode import EpisodeReport
 from rte_ros.navigation.mission import GIVE_UP_EPISODES, Mission, MissionState, Status
 from rte_ros.navigation.pilot import Pilot, Plan, misplaced
 from rte_ros.navigation.readiness import Readiness
 from rte_ros.navigation.rte import RteLoop
-from rte_ros.navigation.situation import RobotLink, Situation
+from rte_ros.navigation.situation import RobotLink, Situation, StrideLink
+from rte_ros.navigation.stride.loop import StrideLoop
+from rte_ros.navigation.stride.pilot import ContinuousPilot, StridePlan, Velocity
 from rte_ros.world.grid import OccupancyMap
 from rte_ros.world.ground import Ground
 
@@ -28,8 +30,8 @@ class Navigator:
 
     def __init__(
         self,
-        pilot: Pilot,
-        robot: RobotLink,
+        pilot: Pilot | ContinuousPilot,
+        robot: RobotLink | StrideLink,
         *,
         goal_tolerance: float | None = None,
         give_up_after: int = GIVE_UP_EPISODES,
@@ -47,13 +49,17 @@ class Navigator:
             profile=pilot.profile,
             readiness=self._readiness,
             goal_tolerance=goal_tolerance or pilot.profile.goal_tolerance,
-            tilt_limit=tilt_limit or TILT_LIMIT,
+            tilt_limit=tilt_limit or pilot.tilt_limit,
             give_up_after=give_up_after,
             give_up_when_stuck=give_up_when_stuck,
             executor=executor,
             on_episode=on_episode,
         )
-        self._loop = RteLoop(pilot, self._situation)
+        self._loop = (
+            RteLoop(pilot, self._situation)
+            if isinstance(pilot, Pilot)
+            else StrideLoop(pilot, self._situation)
+        )
 
     @property
     def goal_tolerance(self) -> float:
@@ -65,7 +71,7 @@ class Navigator:
         self._situation.goal_tolerance = distance
 
     @property
-    def plan(self) -> Plan | None:
+    def plan(self) -> Plan | StridePlan | None:
         """The one being walked, or the last."""
         return self._loop.plan
 
@@ -123,6 +129,18 @@ class Navigator:
         else:
             self._situation.mission.waypoints.append(waypoint)
             self.tick(now)
+
+    def set_velocity(self, ahead: float, left: float, turn: float, now: float) -> None:
+        """Follow these m/s and rad/s in place of the mission, for as long as they keep coming."""
+        if not isinstance(self._loop, StrideLoop) or not getattr(self._pilot, "follows", False):
+            raise InputError("only the stride method follows a velocity")
+        if not all(map(math.isfinite, (ahead, left, turn))):
+            raise InputError("the velocity is not finite")
+        if any((ahead, turn)) and self._situation.mission.waypoints:
+            self._situation.mission, self._situation.blocked = Mission(), None
+            self._situation.drop_plan()
+        self._loop.set_velocity(Velocity(ahead, turn), now)
+        self.tick(now)
 
     def set_estop(self, halted: bool, now: float) -> None:
         """The mission waits while the robot is halted."""
@@ -193,6 +211,10 @@ class Navigator:
             return MissionState.HALTED, doubt
         if mission.failure:
             return MissionState.FAILED, mission.failure
+        pause = self.plan.reason if isinstance(self.plan, StridePlan) else ""
+        if isinstance(self._loop, StrideLoop) and self._loop.velocity:
+            pause = doubt or (pause if situation.world else "no map yet")
+            return MissionState.WAITING if pause else MissionState.WALKING, pause or "on cmd_vel"
         if mission.goal is None:
             return MissionState.REACHED if mission.waypoints else MissionState.IDLE, doubt
         if doubt or situation.world is None:
@@ -204,4 +226,4 @@ class Navigator:
         if not mission.under_way and not mission.episodes:
             return MissionState.WAITING, "planning"
         stuck = mission.seems_stuck(situation.profile.radius / 2)
-        return MissionState.WALKING, "the robot seems stuck; trying other gaits" if stuck else ""
+        return MissionState.WALKING, "the robot seems stuck; trying other gaits" if stuck else pause

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from rte_ros.geometry import Point, Pose, along_arc
+from rte_ros.geometry import Floats, Point, Pose, along_arc
 from rte_ros.learning.memory.store import Memory
 from rte_ros.learning.outcomes import (
     NOT_IN_REPERTOIRE,
@@ -12,6 +12,7 @@ from rte_ros.learning.outcomes import (
     OutcomeModel,
     Prediction,
 )
+from rte_ros.model.limits import TILT_LIMIT
 from rte_ros.planning.cost_to_go.waypoint import CostToGo
 from rte_ros.planning.search import Search
 from rte_ros.repertoire.table import Repertoire
@@ -43,6 +44,11 @@ class Plan:
     """Wall time spent on it, with learning from the episode before."""
 
     @property
+    def outcomes(self) -> Floats:
+        """Shape (actions, 3): what each action on offer was expected to do."""
+        return self.prediction.mean
+
+    @property
     def path(self) -> list[Point]:
         """The way ahead."""
         return self.guide.path((self.start.x, self.start.y))
@@ -64,6 +70,9 @@ def misplaced(world: World, waypoint: Point) -> str | None:
 
 class Pilot:
     """A model and a search. Make one with `make_pilot`, and use it from one thread at a time."""
+
+    tilt_limit = TILT_LIMIT
+    """The guard's default for this method."""
 
     def __init__(
         self,

@@ -27,11 +27,22 @@ class RobotLink(Protocol):
         """End it now."""
 
 
+class StrideLink(Protocol):
+    """The same, for the methods that do not stand between commands."""
+
+    def stride(self, values: Sequence[float]) -> None:
+        """Blend into this gait and period, and keep walking."""
+
+    def stop(self, kind: Stop) -> None:
+        """Stand or crouch now."""
+
+
 @dataclass(kw_only=True)
 class Situation:
     """The first fields are the navigator's settings. The rest change as it hears and acts."""
 
-    robot: RobotLink
+    robot: Any
+    """A `RobotLink`, or a `StrideLink` for a method that does not stand."""
     profile: RobotProfile
     readiness: Readiness
     goal_tolerance: float

@@ -15,17 +15,20 @@ from rte_ros.errors import InputError
 from rte_ros.files.reading import MEGABYTE, blamed_on, opened
 from rte_ros.files.versions import check_version
 from rte_ros.files.writing import write_atomically
+from rte_ros.gaits.stride import STEERINGS, mirrored_steerings
 from rte_ros.gaits.symmetry import mirrored
 from rte_ros.model.damage import Fault, parse_damage
 from rte_ros.repertoire.table import Repertoire
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""An atlas of episodes is still written as version 1. Version 2 is of strides."""
 MOST_BYTES = 200 * MEGABYTE
 """Of the file, and of its arrays once unpacked."""
 MOST_ROBOTS = 2000
 FEATURES = ("x", "y", "yaw", "roll", "pitch", "roll sway", "pitch sway", "tipped")
 TIPPED = FEATURES.index("tipped")
-_MIRROR_SIGNS = np.array([1, -1, -1, -1, 1, 1, 1, 1], dtype=np.float32)
+_STRIDE_SHAPE = (len(STEERINGS), 9)
+_MIRROR_SIGNS = np.array([1, -1, -1, -1, 1, 1, 1, 1, 1], dtype=np.float32)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,13 +40,17 @@ class Atlas:
     damages: tuple[tuple[Fault, ...], ...]
     """Of each robot."""
     features: NDArray[np.float32]
-    """Shape (robots, gaits, FEATURES). An episode that tipped ends there."""
+    """Shape (robots, gaits, FEATURES). An episode that tipped ends there.
+
+    Of strides, it is (robots, gaits, steerings, features), as in `learning.stride.features`.
+    """
 
     def belongs_to(self, repertoire: Repertoire) -> bool:
         """Whether it was made from these very gaits."""
-        return (self.fingerprint, self.features.shape[1]) == (
+        return (self.fingerprint, self.features.shape[1], self.features.ndim == 3) == (
             repertoire.fingerprint,
             len(repertoire),
+            repertoire.periods is None,
         )
 
     def without(self, kinds: Collection[str]) -> "Atlas":
@@ -60,10 +67,19 @@ class Atlas:
         images = mirrored(mirrored(mirrored(repertoire.parameters)))
         rows = {gait.tobytes(): row for row, gait in enumerate(mirrored(images))}
         twins = [rows.get(gait.tobytes(), -1) for gait in images]
+        if repertoire.periods is not None:
+            # Two strides may differ in nothing but their periods, so each lies beside its image.
+            pairs = np.array_equal(
+                mirrored(repertoire.parameters[::2]), repertoire.parameters[1::2]
+            )
+            twins = [row ^ 1 if pairs else -1 for row in range(len(repertoire))]
         if -1 in twins:
             return self
         damages = tuple(tuple(fault.mirrored() for fault in damage) for damage in self.damages)
-        features = np.concatenate([self.features, self.features[:, twins] * _MIRROR_SIGNS])
+        twinned = self.features[:, twins] * _MIRROR_SIGNS[: self.features.shape[-1]]
+        if repertoire.periods is not None:
+            twinned = mirrored_steerings(twinned, axis=2)
+        features = np.concatenate([self.features, twinned])
         return replace(self, damages=self.damages + damages, features=features)
 
 
@@ -77,7 +93,7 @@ def save_atlas(atlas: Atlas, path: Path) -> None:
     buffer = io.BytesIO()
     np.savez_compressed(
         buffer,
-        format_version=FORMAT_VERSION,
+        format_version=atlas.features.ndim - 2,
         fingerprint=atlas.fingerprint,
         damages=[",".join(map(str, damage)) for damage in atlas.damages],
         features=atlas.features.astype(np.float16),
@@ -107,7 +123,10 @@ def load_atlas(path: Path) -> Atlas:
             raise InputError(f"not an atlas, or a damaged one: {error}") from None
         if not 1 <= len(specs) <= MOST_ROBOTS:
             raise InputError(f"has {len(specs)} robots; an atlas has 1 to {MOST_ROBOTS}")
-        if features.ndim != 3 or features.shape[::2] != (len(specs), len(FEATURES)):
+        if features.shape[:1] != specs.shape or features.shape[2:] not in (
+            (len(FEATURES),),
+            _STRIDE_SHAPE,
+        ):
             raise InputError(f"its features have the shape {features.shape}")
         if not np.isfinite(features).all():
             raise InputError("a feature is not finite")

@@ -18,11 +18,13 @@ from rte_ros.files.tables import header_names, parse_table
 from rte_ros.files.versions import check_version
 from rte_ros.files.writing import write_atomically
 from rte_ros.files.yaml_text import Document, parse_document
+from rte_ros.gaits.stride import PERIOD_RANGE
 from rte_ros.geometry import Floats
 from rte_ros.model.profiles import ROBOTS, RobotProfile, hexapod_profile, profile_named
 from rte_ros.repertoire.table import Repertoire
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Gaits for episodes are still written as version 1. Version 2 adds each one's period."""
 MAX_GAITS = 30_000
 PREFIX = "repertoire."
 """Of the names of the ROS 2 parameters that hold a repertoire."""
@@ -47,14 +49,15 @@ def save_repertoire(repertoire: Repertoire, path: FilePath) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in (".yaml", ".yml", ".csv"):
         raise InputError("a repertoire is saved as .yaml or .csv", source=path)
-    rows = np.hstack([np.round(repertoire.outcomes, 6) + 0.0, repertoire.parameters])
+    rows = np.hstack([np.round(repertoire.outcomes, 6) + 0.0, repertoire.strides])
+    timed = repertoire.periods is not None
     with blamed_on(path):
         _check_count(len(rows))
     _checked(repertoire.robot, rows, {}, lambda index: blamed_on(path, f"gait {index}"))
     between = "," if suffix == ".csv" else " "
     lines = [between.join(map(repr, row)) for row in rows.tolist()]
     if suffix == ".csv":
-        lines.insert(0, ",".join(_columns(repertoire.robot)))
+        lines.insert(0, ",".join(_columns(repertoire.robot, timed)))
     else:
         lines = [*_yaml_head(repertoire), *(f'        "{line}",' for line in lines), "      ]"]
     write_atomically(path, "\n".join(lines) + "\n")
@@ -114,7 +117,7 @@ def repertoire_from_csv(text: str, source: FilePath) -> Repertoire:
     if count not in by_count:
         forms = " or ".join(f"p0 to p{n - 1} ({robot.name})" for n, robot in by_count.items())
         raise table.error(top, f"a repertoire has the columns x, y, yaw, and {forms}")
-    wanted = _columns(by_count[count])
+    wanted = _columns(by_count[count], bool(table.header) and "period" in names)
     if table.header:
         columns = table.columns(wanted)
         if missing := [name for name in wanted if name not in columns]:
@@ -133,9 +136,11 @@ def repertoire_from_csv(text: str, source: FilePath) -> Repertoire:
     )
 
 
-def _columns(robot: RobotProfile) -> dict[str, Units]:
+def _columns(robot: RobotProfile, timed: bool = False) -> dict[str, Units]:
     parameters = {f"p{index}": NO_UNITS for index in range(robot.parameter_count)}
-    return {"x": LENGTHS, "y": LENGTHS, "yaw": ANGLES, **parameters}
+    return {"x": LENGTHS, "y": LENGTHS, "yaw": ANGLES, **parameters} | (
+        {"period": NO_UNITS} if timed else {}
+    )
 
 
 def _from_keys(keys: Mapping[str, Any], blame: Blame) -> Repertoire:
@@ -154,7 +159,7 @@ def _from_keys(keys: Mapping[str, Any], blame: Blame) -> Repertoire:
         if isinstance(gaits, str) or not isinstance(gaits, Sequence):
             raise InputError(f"gaits must be a list with one gait a line, not {shown(gaits)}")
         _check_count(len(gaits))
-    names = list(_columns(robot))
+    names = list(_columns(robot, number(keys["format_version"], "format_version") > 1))
     rows = np.empty((len(gaits), len(names)))
     for index, gait in enumerate(gaits):
         try:
@@ -192,20 +197,27 @@ def _checked(
 ) -> Repertoire:
     far, turn = _FARTHEST * robot.reach, _FARTHEST * np.pi
     ranges = [(-far, far), (-far, far), (-turn, turn)]
-    low, high = np.array(ranges + [robot.parameter_range] * robot.parameter_count).T
+    ranges += [robot.parameter_range] * robot.parameter_count
+    timed = rows.shape[1] > len(ranges)
+    low, high = np.array(ranges + [PERIOD_RANGE] * timed).T
     for index, column in np.argwhere(~((rows >= low) & (rows <= high)))[:1].tolist():
         with blame(index):
             raise InputError(
-                f"{list(_columns(robot))[column]} is {rows[index, column]}, "
+                f"{list(_columns(robot, timed))[column]} is {rows[index, column]}, "
                 f"not a number from {low[column]:g} to {high[column]:g}"
             )
     return Repertoire(
-        robot=robot, parameters=rows[:, 3:].copy(), outcomes=rows[:, :3].copy(), made_by=made_by
+        robot=robot,
+        parameters=rows[:, 3 : len(ranges)].copy(),
+        periods=rows[:, -1].copy() if timed else None,
+        outcomes=rows[:, :3].copy(),
+        made_by=made_by,
     )
 
 
 def _yaml_head(repertoire: Repertoire) -> list[str]:
-    robot = repertoire.robot
+    robot, timed = repertoire.robot, repertoire.periods is not None
+    last = f"p{robot.parameter_count - 1}" + ", then its period" * timed
     notes = [
         f"        {re.sub(r'[^A-Za-z0-9_]', '_', key)}: {_yaml_scalar(value)}"
         for key, value in repertoire.made_by.items()
@@ -215,11 +227,11 @@ def _yaml_head(repertoire: Repertoire) -> list[str]:
         "/**:",
         "  ros__parameters:",
         "    repertoire:",
-        f"      format_version: {FORMAT_VERSION}",
+        f"      format_version: {1 + timed}",
         f"      robot: {robot.name}",
         *([f'      body: "fingerprint {repertoire.body_fingerprint}"'] if robot.body else []),
         *(["      made_by:", *notes] if notes else []),
-        f"      # One gait a line: its outcome x y yaw, then p0 to p{robot.parameter_count - 1}.",
+        f"      # One gait a line: its outcome x y yaw, then p0 to {last}.",
         # In brackets, so that a file that was cut short is not valid.
         "      gaits: [",
     ]

@@ -20,6 +20,8 @@ class Repertoire:
     outcomes: Floats
     """Shape (gaits, 3): the change of x, y and yaw in the body frame at the start."""
     made_by: Mapping[str, str | int | float] = field(default_factory=dict)
+    periods: Floats | None = None
+    """Shape (gaits,), in seconds, if these are strides. An outcome is then that of one second."""
     made_for: str | None = None
     """The fingerprint of a body, where a file names one."""
 
@@ -32,6 +34,12 @@ class Repertoire:
         return self.made_for or (self.robot.body.fingerprint if self.robot.body else None)
 
     @property
+    def strides(self) -> Floats:
+        """Each gait's parameters, and its period after them if it has one."""
+        periods = () if self.periods is None else (self.periods,)
+        return np.column_stack([self.parameters, *periods])
+
+    @property
     def descriptors(self) -> Floats:
         """Shape (gaits, 2): the paper's action descriptors, in [0, 1]."""
         return np.asarray((self.outcomes[:, :2] / self.robot.reach + 1) / 2)
@@ -39,5 +47,5 @@ class Repertoire:
     @property
     def fingerprint(self) -> str:
         """Names these gaits in this order, whichever file holds them and whatever they did."""
-        millionths = np.rint(self.parameters * 1e6).astype("<i8")
+        millionths = np.rint(self.strides * 1e6).astype("<i8")
         return sha256(self.robot.name.encode() + millionths.tobytes()).hexdigest()[:16]

@@ -3,7 +3,9 @@
 import math
 from collections import deque
 
-from rte_ros.geometry import BodyPose, Point
+import numpy as np
+
+from rte_ros.geometry import BodyPose, Floats, Point
 from rte_ros.model.limits import (
     FALLEN_TILT,
     LAST_RESORT_TILT,
@@ -60,6 +62,14 @@ class TiltGuard:
         rate = max(0.0, tilt - old.tilt) / age
         self.toppling = tilt + rate * _TOPPLING_LOOKAHEAD > self._limit + TOPPLING_TILT
         return self.toppling or tilt + rate * _TILT_LOOKAHEAD > self._limit
+
+
+def tilts_ahead(tilts: Floats, period: float) -> Floats:
+    """What `TiltGuard` holds against its limit, for tilts (..., times) `period` seconds apart."""
+    back = round(_TILT_WINDOW / period)
+    earlier = tilts[..., np.maximum(np.arange(tilts.shape[-1]) - back, 0)]
+    rates = np.maximum(tilts - earlier, 0.0) / _TILT_WINDOW
+    return tilts + np.maximum(rates * _TILT_LOOKAHEAD, rates * _TOPPLING_LOOKAHEAD - TOPPLING_TILT)
 
 
 def may_sprawl(pose: BodyPose, world: World, radius: float) -> bool:

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rte_ros.gaits.player import STANDING, GaitPlayer, GaitState, Stop
+from rte_ros.gaits.player import CROUCHING, STANDING, GaitPlayer, GaitState, Stop
 from rte_ros.geometry import ORIGIN, BodyPose, Circle, Floats, Pose
 from rte_ros.model.body import JOINT_COUNT
+from rte_ros.model.damage import Fault
 from rte_ros.model.physics import Condition, SampledRobot
+from rte_ros.model.profiles import EPISODE_SECONDS
 from rte_ros.model.servo import CONTROL_PERIOD
 from rte_ros.simulation.backends.backend import (
     ALL_POWERED,
@@ -41,7 +43,9 @@ class Hexapod:
         self._episodes = self._periods = self._still_periods = 0
         self._squared_loads = np.zeros(JOINT_COUNT)
         self._last_command = b""
-        self._build(BodyState.standing(robot.body, start))
+        self._stride_periods: int | None = None
+        self._struck: list[Fault] = []
+        self._strike(0, BodyState.standing(robot.body, start))
         self.set_obstacles(grid, ())
         for _ in range(SETTLE_PERIODS):
             self.step()
@@ -59,10 +63,17 @@ class Hexapod:
     def walk(self, parameters: ArrayLike) -> None:
         """Begin an episode. Faults that are due strike first."""
         self.player.walk(parameters)
-        if self._episodes and any(fault.after == self._episodes for fault in self.sample.faults):
-            self._build(BodyState(*self.backend.state()[:3]))
-        self._episodes += 1
-        self.touched = False
+        self._begin_episode(at_rest=True)
+
+    def stride(self, values: ArrayLike) -> None:
+        """As `GaitPlayer.stride`. Each 3 s is an episode, so faults strike on the move."""
+        self.player.stride(values)
+        self._stride_periods = self._stride_periods or 0
+
+    def set_faults(self, faults: Sequence[Fault]) -> None:
+        """Replace the damage from this moment on."""
+        self.sample = self.sample._replace(faults=tuple(faults))
+        self._strike(max(self._episodes - 1, 0), self.backend.state())
 
     def stop(self, kind: Stop) -> None:
         """As `GaitPlayer.stop`."""
@@ -70,6 +81,10 @@ class Hexapod:
 
     def step(self) -> None:
         """One control period under the player."""
+        if self._stride_periods is not None and self.state is not GaitState.IDLE:
+            if self._stride_periods % round(EPISODE_SECONDS / CONTROL_PERIOD) == 0:
+                self._begin_episode(at_rest=False)
+            self._stride_periods += 1
         self._advance(self.player.step(), ALL_POWERED)
 
     def drive(self, targets: Floats, powered: NDArray[np.bool_]) -> None:
@@ -91,10 +106,30 @@ class Hexapod:
         """Release the engine."""
         self.backend.close()
 
-    def _build(self, state: BodyState) -> None:
-        body, faults, physics, _ = self.sample
-        struck = [fault for fault in faults if fault.after <= self._episodes]
-        self.condition = Condition.after(body, struck, physics)
+    def _begin_episode(self, *, at_rest: bool) -> None:
+        if self._struck != self._faults_after(self._episodes):
+            state = self.backend.state()
+            self._strike(self._episodes, BodyState(*state[:3]) if at_rest else state)
+        self._episodes += 1
+        self.touched = False
+
+    def _faults_after(self, episodes: int) -> list[Fault]:
+        return [fault for fault in self.sample.faults if fault.holds_after(episodes)]
+
+    def _strike(self, episodes: int, state: BodyState) -> None:
+        before, self._struck, angles = (
+            self._struck,
+            self._faults_after(episodes),
+            state.angles.copy(),
+        )
+        body, physics = self.sample.body, self.sample.physics
+        for fault in set(before) - set(self._struck):
+            # A leg that is put back is held up, so that it does not appear inside the floor.
+            if fault.kind in ("remove", "shorten"):
+                lifts = slice(3 * fault.leg + 1, 3 * fault.leg + 3)
+                angles[lifts] = np.minimum(CROUCHING, body.joint_limits[1])[lifts]
+        state, self._still_periods = state._replace(angles=angles), 0
+        self.condition = Condition.after(body, self._struck, physics)
         turning = [joint not in self.condition.locks for joint in range(JOINT_COUNT)]
         self._per_stall = np.array(turning) / self.condition.body.servo.stall_torque
         self.backend.build(self.condition, state)

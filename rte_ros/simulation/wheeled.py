@@ -113,6 +113,6 @@ class Wheeled:
         """What is left of each command. A later fault of a wheel replaces an earlier one."""
         gains = np.ones(2)
         for fault in sorted(self._damage, key=lambda fault: fault.after):
-            if fault.after <= self._episodes:
+            if fault.holds_after(self._episodes):
                 gains[SIDES.index(fault.side)] = fault.amount
         return gains

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rte_ros.geometry import Circle, Floats, Quaternion, euler_angles, yaw_quaternion
 from rte_ros.model.body import JOINT_COUNT, Vector
 from rte_ros.model.physics import Condition, SampledRobot
-from rte_ros.model.servo import CONTROL_PERIOD
+from rte_ros.model.servo import CONTROL_PERIOD, Servo
 from rte_ros.model.urdf import TORSO, body_urdf
 from rte_ros.simulation import terrain
 from rte_ros.simulation.backends.backend import ALL_POWERED, Backend, BodyState, Trajectories
@@ -42,12 +42,18 @@ class MuJoCoBackend(Backend):
     def build(self, condition: Condition, state: BodyState) -> None:
         """As `Backend.build`."""
         self._condition, self._servo = condition, condition.body.servo
+        self._urdf = body_urdf(condition.body, condition.joints)
         self._joints = np.array(condition.joints, dtype=np.intp)
         self._lock_angles = np.array([condition.locks.get(j, 0.0) for j in condition.joints])
         self._locked = np.array([j in condition.locks for j in condition.joints], dtype=np.bool_)
-        spec = _robot_spec(condition)
+        self._compile(state)
+
+    def _compile(self, state: BodyState) -> None:
+        spec = _robot_spec(self._urdf, self._servo)
         spec.option.timestep = CONTROL_PERIOD / self._substeps
-        _add_scenery(spec, self._rough, condition.friction, *self._scenery)
+        if not self._physics.soft_grip:
+            spec.option.cone, spec.option.impratio = mujoco.mjtCone.mjCONE_ELLIPTIC, 4.0
+        _add_scenery(spec, self._rough, self._condition.friction, *self._scenery)
         self.model = spec.compile()
         self._data = mujoco.MjData(self.model)
         self._set_power(ALL_POWERED)
@@ -82,7 +88,7 @@ class MuJoCoBackend(Backend):
         centre = (0.0, 0.0) if self._rough is None else terrain.patch_centre(x, y)
         if (centre, tuple(solids)) != self._scenery:
             self._scenery = (centre, tuple(solids))
-            self.build(self._condition, self.state())
+            self._compile(self.state())
 
     def step(self, goals: Floats, powered: NDArray[np.bool_] = ALL_POWERED) -> bool:
         """As `Backend.step`."""
@@ -151,9 +157,8 @@ class MuJoCoBackend(Backend):
         return every
 
 
-def _robot_spec(condition: Condition) -> mujoco.MjSpec:
-    servo = condition.body.servo
-    spec = mujoco.MjSpec.from_string(body_urdf(condition.body, condition.joints))
+def _robot_spec(urdf: str, servo: Servo) -> mujoco.MjSpec:
+    spec = mujoco.MjSpec.from_string(urdf)
     spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
     for geom in spec.geoms:
         # No part meets another, and the floor alone sets the friction.

@@ -1,0 +1,1 @@
+"""RTE on the move, and the tripod baseline. It may import its parent."""

@@ -1,0 +1,60 @@
+"""One decision of the search over strides, and its patience in narrow places."""
+
+import math
+
+import numpy as np
+
+from rte_ros.model.limits import LURCH_SECONDS, PLANNED_MARGIN_RADII, PLANNED_STOP_SECONDS
+from rte_ros.model.profiles import RobotProfile
+from rte_ros.planning.cost_to_go.field import CostField, cost_at
+from rte_ros.planning.stride_mcts.actions import Action, ActionTable
+from rte_ros.planning.stride_mcts.tree import PARTICLES, Problem, State, best_action
+
+ITERATIONS = 30
+_MOST_ITERATIONS = 5000
+_ERRORS = np.array([0.12, 0.05, 0.25])
+"""Deviations of the model's error, as in `Problem.errors`."""
+_PATIENCE_SECONDS = 1.5
+"""Without progress for so long, the cost of coming close to a wall is halved."""
+
+
+class StrideSearch:
+    """MCTS for the fewest seconds to the goal. With one iteration it is greedy."""
+
+    def __init__(
+        self, profile: RobotProfile, *, iterations: int | None = None, seed: int = 0
+    ) -> None:
+        self._radius, self._iterations = (
+            profile.radius,
+            min(iterations or ITERATIONS, _MOST_ITERATIONS),
+        )
+        self._rng = np.random.default_rng(seed)
+        self._goal, self._nearest, self._nearest_at = (math.nan, math.nan), math.inf, 0.0
+
+    def choose(
+        self,
+        table: ActionTable,
+        field: CostField,
+        state: State,
+        last: Action | None,
+        delay: float,
+        now: float,
+    ) -> Action:
+        """The action to send at `now`, after `last`, for a robot whose poses are `delay` s late."""
+        way, goal = cost_at(field, *state[:2]), (field.goal_x, field.goal_y)
+        if goal != self._goal or way < self._nearest - self._radius / 6 or last is None:
+            self._goal, self._nearest, self._nearest_at = goal, way, now
+        # Opposite pairs, so that so few samples favour neither side.
+        errors = self._rng.choice([-1.0, 1.0], (PARTICLES // 2, 3)) * _ERRORS
+        problem = Problem(
+            field=field,
+            actions=table.actions,
+            gaits=table.paces,
+            errors=np.concatenate([errors, -errors]),
+            margin=PLANNED_MARGIN_RADII * self._radius,
+            lurch_seconds=LURCH_SECONDS + delay / 2,
+            stopping_seconds=PLANNED_STOP_SECONDS + delay,
+            caution=max(0.1, min(1.0, 0.5 ** ((now - self._nearest_at) / _PATIENCE_SECONDS - 1))),
+        )
+        gait = table.gaits.index(last.gait) if last and last.gait in table.gaits else -1
+        return table.action(best_action(problem, state, gait, self._iterations))
