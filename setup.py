@@ -34,6 +34,7 @@ ROS = [
 SIM = ["gymnasium>=1", "matplotlib>=3.6.3", "mujoco>=3.5", "pybullet>=3.2.5"]
 EXPERIMENTS = [*SIM, "dask[distributed]>=2024.1", "jinja2>=3"]
 EVOLUTION = [*EXPERIMENTS, "ribs>=0.12"]  # Needs NumPy 2.
+IMPORT = ["lxml>=5", "matplotlib>=3.6.3", "trimesh>=4.4.1", "xacro>=2.1.1", "yourdfpy>=0.0.57"]
 # A new release of a checker finds new faults in old code.
 CHECKERS = ["import-linter", "mypy~=2.5.0", "ruff~=0.17.8", "types-PyYAML"]
 TESTS = ["hypothesis>=6.98", "psutil>=5.9.8", "pytest>=7.4.4", "pytest-xdist>=3.4"]
@@ -57,9 +58,10 @@ setup(
         "sim": SIM,
         "experiments": EXPERIMENTS,
         "evolution": EVOLUTION,
+        "import": IMPORT,
         "test": TESTS,
         "dev": [*TESTS, *CHECKERS],
-        "all": [*ROS, *EVOLUTION],
+        "all": [*ROS, *EVOLUTION, *IMPORT],
     },
     entry_points={
         "console_scripts": [

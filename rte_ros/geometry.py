@@ -1,6 +1,7 @@
 """Poses in the plane and in space. Metres and radians, x forward, y left, z up."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -97,6 +98,13 @@ def wrap_angle(angle: float) -> float:
 def yaw_quaternion(yaw: float) -> Quaternion:
     """The turn by `yaw` radians about the z axis."""
     return (0.0, 0.0, math.sin(yaw / 2), math.cos(yaw / 2))
+
+
+def rotation_about(axis: Iterable[float], angle: float) -> Floats:
+    """The 3 x 3 matrix, by Rodrigues' formula. The axis may have any length."""
+    x, y, z = axis
+    cross = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]]) / math.hypot(x, y, z)
+    return np.asarray(np.eye(3) + math.sin(angle) * cross + (1 - math.cos(angle)) * cross @ cross)
 
 
 def compose(start: Pose, motion: Pose) -> Pose:

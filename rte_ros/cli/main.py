@@ -16,6 +16,7 @@ COMMANDS = {
     "inspect": "say what a map, a route or any file of rte_ros holds",
     "stop": "halt the robot, and wait until every node has confirmed",
     "resume": "release a halted robot, and wait until every node has confirmed",
+    "robot": "import your own hexapod from its URDF, and build its gaits",
     "repertoire": "make, extend, draw and convert repertoires",
     "experiment": "replicated missions, statistics and a report",
     "servos": "find servos, record their zeros, or emulate a bus",

@@ -10,8 +10,9 @@ from functools import cached_property
 from hashlib import sha256
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from rte_ros.geometry import Floats
+from rte_ros.geometry import Floats, rotation_about
 from rte_ros.model.servo import Servo
 
 Vector = tuple[float, float, float]
@@ -32,6 +33,10 @@ class Joint:
     servo_id: int
     servo_zero: float
     """The servo's own angle when the robot stands, until a calibration says otherwise."""
+    standing: float = 0.0
+    """The angle in the owner's URDF when the robot stands."""
+    direction: int = 1
+    """1 if the URDF's angle grows with ours, and -1 if it falls."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +73,25 @@ class Leg:
         x, y, z = (each - each / tibia.length * tibia.width / 2 for each in tibia.end)
         return (x + tibia.offset, y, z)
 
+    def points(self, angles: ArrayLike) -> Floats:
+        """Shape (4, 3): the three joints and the foot's centre in the torso's frame."""
+        turn, points = rotation_about((0, 0, 1), self.yaw), [np.array(self.position, dtype=float)]
+        ends = (self.links[0].end, self.links[1].end, self.foot)
+        for joint, angle, end in zip(self.joints, np.asarray(angles), ends, strict=True):
+            turn = turn @ rotation_about(joint.axis, angle)
+            points.append(points[-1] + turn @ end)
+        return np.array(points)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RootLink:
+    """The root link of the robot's URDF, and the pose of the torso's frame in it."""
+
+    name: str = "body"
+    torso_position: Vector = (0.0, 0.0, 0.0)
+    torso_rpy: Vector = (0.0, 0.0, 0.0)
+    """Roll, pitch and yaw about fixed axes, as in a URDF."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Body:
@@ -81,6 +105,7 @@ class Body:
     servo: Servo
     radius: float
     """Of the footprint: the circle that holds the whole robot, swinging legs included."""
+    root: RootLink = RootLink()
 
     @cached_property
     def joints(self) -> tuple[Joint, ...]:
@@ -91,6 +116,20 @@ class Body:
     def joint_limits(self) -> Floats:
         """Shape (2, 18): the lowest angles, then the highest."""
         return np.array([joint.limits for joint in self.joints]).T
+
+    def to_urdf_angles(self, angles: ArrayLike) -> Floats:
+        """From our angles (..., 18) to the URDF's own zeros and signs."""
+        standing, directions = self._urdf_convention
+        return np.asarray(standing + directions * np.asarray(angles))
+
+    def from_urdf_angles(self, angles: ArrayLike) -> Floats:
+        """The inverse of `to_urdf_angles`."""
+        standing, directions = self._urdf_convention
+        return np.asarray(directions * (np.asarray(angles) - standing))
+
+    @cached_property
+    def _urdf_convention(self) -> Floats:
+        return np.array([(joint.standing, joint.direction) for joint in self.joints], float).T
 
     @property
     def mass(self) -> float:

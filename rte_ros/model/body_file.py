@@ -11,7 +11,7 @@ from rte_ros.files.reading import FilePath, shown
 from rte_ros.files.resources import shipped
 from rte_ros.files.versions import check_version
 from rte_ros.files.yaml_text import Document, read_document
-from rte_ros.model.body import JOINT_KINDS, LEG_COUNT, Body, Joint, Leg, Link, Vector
+from rte_ros.model.body import JOINT_KINDS, LEG_COUNT, Body, Joint, Leg, Link, RootLink, Vector
 from rte_ros.model.servo import Servo
 
 FORMAT_VERSION = 1
@@ -41,7 +41,7 @@ def load_body(path: FilePath) -> Body:
 
 def body_from(document: Document) -> Body:
     """As `load_body`, from a file that is already parsed."""
-    top = _Section(document, document.value, "format_version name radius torso servo legs")
+    top = _Section(document, document.value, "format_version name radius torso servo legs", "root")
     with document.at(top.keys, "format_version"):
         check_version(top.keys["format_version"], FORMAT_VERSION, "body")
     torso = top.section("torso", "size mass")
@@ -62,6 +62,7 @@ def body_from(document: Document) -> Body:
             **{key: servo.number(key, *span) for key, span in _SERVO_RANGES.items()},
         ),
         radius=top.number("radius", 0.01, _LONGEST),
+        root=_root(top),
     )
     with document.at(top.keys, "legs"):
         if body.standing_height <= body.torso_size[2] / 2:
@@ -123,8 +124,22 @@ def _within(key: str, values: Sequence[float], low: float, high: float) -> Seque
     return values
 
 
+def _root(top: _Section) -> RootLink:
+    if "root" not in top.keys:
+        return RootLink()
+    root = top.section("root", "link torso_position torso_rpy")
+    with root.document.at(root.keys, "torso_rpy"):
+        angles = numbers(root.keys["torso_rpy"], "torso_rpy", "roll, pitch, yaw")
+        roll, pitch, yaw = _within("torso_rpy", angles, -math.tau, math.tau)
+    return RootLink(
+        name=str(root.keys["link"]),
+        torso_position=root.vector("torso_position"),
+        torso_rpy=(roll, pitch, yaw),
+    )
+
+
 def _leg(leg: _Section, taken: set[str]) -> Leg:
-    hip, femur, knee = (leg.section(kind, "joint link servo") for kind in JOINT_KINDS)
+    hip, femur, knee = (leg.section(kind, "joint link servo", "urdf") for kind in JOINT_KINDS)
     return Leg(
         position=leg.vector("position"),
         yaw=leg.number("yaw", -math.tau, math.tau),
@@ -142,12 +157,21 @@ def _joint(part: _Section, taken: set[str]) -> Joint:
             raise InputError(f"id is {servo_id:g}, not a whole number")
     joint.claim("name", f"the name {shown(str(joint.keys['name']))}", taken)
     servo.claim("id", f"the servo ID {servo_id:g}", taken)
+    standing, direction = 0.0, 1.0
+    if "urdf" in part.keys:
+        urdf = part.section("urdf", "standing direction")
+        standing = urdf.number("standing", -2 * math.tau, 2 * math.tau)
+        with urdf.document.at(urdf.keys, "direction"):
+            if abs(direction := number(urdf.keys["direction"], "direction")) != 1:
+                raise InputError(f"direction is {direction:g}, not 1 or -1")
     return Joint(
         name=str(joint.keys["name"]),
         axis=joint.vector("axis", shortest=0.5),
         limits=joint.limits(),
         servo_id=round(servo_id),
         servo_zero=servo.number("zero", 0, math.tau),
+        standing=standing,
+        direction=round(direction),
     )
 
 

@@ -42,7 +42,8 @@ class Calibration:
     def of(cls, body: Body) -> "Calibration":
         """As the body's file has it, before anything is measured."""
         ids, zeros = zip(*((each.servo_id, each.servo_zero) for each in body.joints), strict=True)
-        return cls(servo_ids=ids, zeros=zeros, body=body)
+        directions = tuple(each.direction for each in body.joints)
+        return cls(servo_ids=ids, zeros=zeros, directions=directions, body=body)
 
     def __post_init__(self) -> None:
         rules = {
