@@ -23,7 +23,8 @@
     # if each servo that answers to one of servo_ids really is that joint.
     check_ids: true
 
-    # How many times a servo that has shut itself down is switched on again, between episodes.
+    # How many times a servo that has shut itself down is switched on again. That happens between
+    # episodes; a robot that strides stands for it.
     overload_retries: 3
     # The seconds that it rests first: after an overload, and after overheating.
     # Whatever these say, none is switched on again above 60 degrees Celsius.

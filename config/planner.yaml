@@ -2,8 +2,14 @@
 # Those that launch files take as arguments are commented out, since a value here would win.
 /**:
   ros__parameters:
-    # atlas, rte (the paper's), mcts (no learning) or gp-texplore. Empty for the best one.
+    # stride or tripod, which never stand; or atlas, rte (the paper's), mcts (no learning) or
+    # gp-texplore, which stand every 3 s. Empty for atlas.
     # method: ""
+    # For stride and tripod, in m/s. 0 for none. hexapod.launch.yaml sets 0.25.
+    # speed_limit: 0.0
+    # Whether stride takes a joint that is missing or limp as a sign of a lost leg. With false it
+    # learns from poses alone.
+    # joint_evidence: true
     # YAML or CSV. Empty for the shipped one. A repertoire's YAML is also a parameter file.
     # repertoire_file: ""
     # Keeps what is learned across restarts. Empty to keep nothing.
@@ -11,6 +17,11 @@
     # A Nav2 map or an arena file. Empty to wait for the map topic, which replaces it in any case.
     # map_file: ""
     # seed: 0
+
+    # For stride: a servo's RMS torque, as a share of stall. It tightens as the servos get hot.
+    load_limit: 0.35
+    # Whether cmd_vel carries TwistStamped, and not Twist.
+    enable_stamped_cmd_vel: false
 
     # A waypoint is reached within this many metres.
     goal_tolerance: 0.25
@@ -21,9 +32,9 @@
     unknown_is_free: false
     # The radius of everything on the obstacles topic, in metres.
     obstacle_radius: 0.25
-    # The guard crouches before the body tilts past this many radians. 0 means 0.42.
+    # The guard crouches before the body tilts past this many radians. 0 for the method's own.
     tilt_limit: 0.0
-    # Metres kept between the footprint and an obstacle. 0 means a fifth of the footprint's radius.
+    # Metres kept between the footprint and an obstacle. 0 for the method's own.
     margin: 0.0
 
     # Seconds for each decision, on a slow computer. With 0 the search counts its iterations.

@@ -8,8 +8,10 @@
     # terrain: flat
     # pybullet or mujoco. Empty for pybullet.
     # engine: ""
-    # ideal, or motor for a torque that falls with speed. Empty for ideal.
+    # ideal, or motor for a torque that falls with speed. Empty to go by the planner's method:
+    # motor for stride and tripod, and ideal for the others.
     # servo_model: ""
+    # method: ""
     # A Nav2 map or an arena file, whose obstacles are solid. Empty for the paper's arena.
     # map_file: ""
     # x, y and yaw. Empty for the paper's start, or on another map the nearest place with room.

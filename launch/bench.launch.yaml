@@ -10,12 +10,14 @@ launch:
   - arg: {name: damage, default: "", description: "Of the body, such as shorten:1"}
   - arg: {name: calibration, default: "", description: "A calibration that both the rig and the driver take"}
   - arg: {name: engine, default: "", description: "pybullet or mujoco; empty for pybullet"}
-  - arg: {name: servo_model, default: "", description: "ideal or motor; empty for ideal"}
+  - arg: {name: servo_model, default: "", description: "ideal or motor; empty for motor with stride and tripod, else ideal"}
   - arg: {name: map, default: "", description: "A Nav2 map or an arena file; empty for the paper's arena"}
   - arg: {name: start, default: "", description: "x,y,yaw of the robot; empty for the arena's own"}
   - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
   - arg: {name: namespace, default: "", description: "Holds the nodes and their topics"}
-  - arg: {name: method, default: "", description: "atlas, rte, mcts or gp-texplore; empty for the best"}
+  - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas"}
+  - arg: {name: speed_limit, default: "0.0", description: "Of stride and tripod, in m/s; 0 for none"}
+  - arg: {name: joint_evidence, default: "true", description: "Whether stride heeds missing or limp joints"}
   - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the shipped one"}
   - arg:
       name: sim_params
@@ -47,6 +49,7 @@ launch:
         - {name: calibration_file, value: $(var calibration), type: str}
         - {name: engine, value: $(var engine), type: str}
         - {name: servo_model, value: $(var servo_model), type: str}
+        - {name: method, value: $(var method), type: str}
         - {name: map_file, value: $(var map), type: str}
         - {name: start, value: $(var start), type: str}
         - from: $(var sim_params)
@@ -58,6 +61,8 @@ launch:
       output: screen
       param:
         - {name: method, value: $(var method), type: str}
+        - {name: speed_limit, value: $(var speed_limit), type: str}
+        - {name: joint_evidence, value: $(var joint_evidence), type: str}
         - {name: repertoire_file, value: $(var repertoire), type: str}
         - {name: memory_file, value: $(var memory), type: str}
         - from: $(var planner_params)

@@ -8,7 +8,9 @@ launch:
   - arg: {name: map, default: "", description: "A Nav2 map or an arena file; empty to wait for the map topic"}
   - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
   - arg: {name: namespace, default: "", description: "Holds the nodes and their topics"}
-  - arg: {name: method, default: "", description: "atlas, rte, mcts or gp-texplore; empty for the best"}
+  - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas"}
+  - arg: {name: speed_limit, default: "0.25", description: "Of stride and tripod, in m/s; 0 for none"}
+  - arg: {name: joint_evidence, default: "true", description: "Whether stride heeds missing or limp joints"}
   - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the shipped one"}
   - arg:
       name: driver_params
@@ -34,6 +36,8 @@ launch:
         - {name: pose_type, value: $(var pose_type), type: str}
         - {name: map_file, value: $(var map), type: str}
         - {name: method, value: $(var method), type: str}
+        - {name: speed_limit, value: $(var speed_limit), type: str}
+        - {name: joint_evidence, value: $(var joint_evidence), type: str}
         - {name: repertoire_file, value: $(var repertoire), type: str}
         - {name: memory_file, value: $(var memory), type: str}
         - from: $(var planner_params)

@@ -82,10 +82,15 @@ class Hexapod:
     def step(self) -> None:
         """One control period under the player."""
         if self._stride_periods is not None and self.state is not GaitState.IDLE:
-            if self._stride_periods % round(EPISODE_SECONDS / CONTROL_PERIOD) == 0:
-                self._begin_episode(at_rest=False)
-            self._stride_periods += 1
+            self.count_movement()
         self._advance(self.player.step(), ALL_POWERED)
+
+    def count_movement(self) -> None:
+        """Count one control period of unbroken walking. Each 3 s of them begins an episode."""
+        periods = self._stride_periods or 0
+        if periods % round(EPISODE_SECONDS / CONTROL_PERIOD) == 0:
+            self._begin_episode(at_rest=False)
+        self._stride_periods = periods + 1
 
     def drive(self, targets: Floats, powered: NDArray[np.bool_]) -> None:
         """One control period with the 18 servos commanded from outside. The unpowered go limp."""

@@ -62,12 +62,13 @@ class Actuators:
 
     def review(
         self, now: float, *, between_episodes: bool, halted: bool, unchecked: Collection[int] = ()
-    ) -> None:
+    ) -> list[Joint]:
         """Let go of the servos that have failed, and take up those that can be driven.
 
-        Nothing is written to the servos whose IDs are `unchecked`.
+        Nothing is written to the servos whose IDs are `unchecked`. Gives the limp joints whose
+        recovery waits only for the robot to stand.
         """
-        arrivals = []
+        arrivals, due = [], []
         for joint in self._joints:
             servo = joint.servo
             if not servo.present:
@@ -80,8 +81,8 @@ class Actuators:
                 if servo.values["torque_enable"] and servo.values.get("torque_limit", 1):
                     joint.switched_off = True
                     self._write("torque_enable", [(joint, 0)])
-                elif between_episodes and not halted and self._recovery.allows(joint, now):
-                    arrivals += [] if joint.refusal else self._recover(joint)
+                elif not halted and self._recovery.allows(joint, now) and not joint.refusal:
+                    due.append(joint)
             elif joint.limp_since is not None or (joint.goal is not None and joint.stopped_holding):
                 joint.goal = joint.limp_since = None
                 servo.reread()
@@ -89,8 +90,11 @@ class Actuators:
                 joint.goal = None
             elif joint.goal is None and not halted:
                 arrivals.append(joint)
+        while due and between_episodes:
+            arrivals += self._recover(due.pop(0))
         if arrivals:
             self._power(arrivals, now)
+        return due
 
     def ease(self, joints: Sequence[Joint], posture: Floats, least_seconds: float) -> None:
         """Blend these joints into their targets together, slowly enough to reach `posture`."""

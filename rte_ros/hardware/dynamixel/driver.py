@@ -12,12 +12,13 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from rte_ros.gaits.player import CROUCHING, STANDING, BusyError, GaitPlayer, GaitState, Stop
+from rte_ros.gaits.player import CROUCHING, BusyError, GaitState, Stop
 from rte_ros.geometry import Floats
 from rte_ros.hardware.dynamixel.actuators import WATCHDOG_SECONDS, Actuators, Recovery
 from rte_ros.hardware.dynamixel.bus import Bus, ReplyCounts
 from rte_ros.hardware.dynamixel.calibration import Calibration
 from rte_ros.hardware.dynamixel.joint import Joint, JointReport
+from rte_ros.hardware.dynamixel.motion import Motion
 from rte_ros.hardware.dynamixel.poller import Poller
 from rte_ros.hardware.dynamixel.port import Port, PortError
 from rte_ros.hardware.dynamixel.preflight import robot_doubts
@@ -30,7 +31,6 @@ from rte_ros.model.servo import CONTROL_PERIOD
 RETRY_SECONDS = 0.25
 SURVEY_SECONDS = 5.0
 """The robot rises once every servo has been read, or after this long with those that have."""
-RESUME_SECONDS = 0.3
 LOWERING_SECONDS = 1.0
 LANDING_PERIODS = 10
 REPORT_PERIODS = 10
@@ -86,9 +86,7 @@ class Driver:
         self._counts = ReplyCounts()
         self._written_at: deque[float] = deque(maxlen=250)
         self._lock = threading.RLock()
-        self._player = GaitPlayer(body=self.body)
-        self._halted = self._risen = False
-        self._rising: list[Joint] = []
+        self._motion = Motion(self.body)
         self._doubts: list[str] = []
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="servo bus")
@@ -99,11 +97,9 @@ class Driver:
         with self._lock:
             if self.trouble:
                 return GaitState.FAULT
-            if self._halted:
-                return GaitState.HALTED
-            if self._closing.is_set():
+            if self._closing.is_set() and not self._motion.halted:
                 return GaitState.SETTLING
-            return self._player.state if self._risen and not self._rising else GaitState.SETTLING
+            return self._motion.state
 
     @property
     def running(self) -> bool:
@@ -119,20 +115,26 @@ class Driver:
         with self._lock:
             if self.state is not GaitState.IDLE:
                 raise BusyError(f"the robot's state is {self.state.value}, not idle")
-            self._player.walk(parameters)
+            self._motion.walk(parameters)
+
+    def stride(self, values: ArrayLike) -> None:
+        """Raises `InputError` for a bad stride, and `BusyError` unless idle or striding."""
+        with self._lock:
+            if self.state not in (GaitState.IDLE, GaitState.WALKING):
+                raise BusyError(f"the robot's state is {self.state.value}")
+            self._motion.stride(values, time.monotonic())
 
     def stop(self, kind: Stop) -> None:
         """End the episode by standing or crouching. Does nothing while halted or unpowered."""
         with self._lock:
-            if self._risen and not self._halted:
-                self._player.stop(kind)
+            self._motion.stop(kind)
 
     def estop(self, pressed: bool) -> None:
         """From the next goal write, every joint holds its place. A release leads to standing."""
         with self._lock:
-            self._halted = pressed
+            self._motion.halted = pressed
             if pressed:
-                self._drop_episode()
+                self._motion.drop()
 
     def begin_closing(self) -> None:
         """As `close`, but returns at once; `running` says when it is done."""
@@ -229,31 +231,29 @@ class Driver:
             outcome = "the robot holds still" if actuators.driven else "no torque is switched on"
             with self._lock:
                 self.trouble = f"{outcome}: {'. Also, '.join(self._doubts)}"
-                self._drop_episode()
+                self._motion.drop()
 
     def _write_goals(self, actuators: Actuators, now: float, unchecked: set[int]) -> None:
         with self._lock:
-            halted, walking = self._halted, self._player.state is GaitState.WALKING
-        actuators.review(now, between_episodes=not walking, halted=halted, unchecked=unchecked)
-        actuators.drive(self._next_targets(actuators))
+            halted, walking = self._motion.halted, self._motion.state is GaitState.WALKING
+        due = actuators.review(
+            now, between_episodes=not walking, halted=halted, unchecked=unchecked
+        )
+        with self._lock:
+            self._motion.pause_for(due, now)
+            targets = self._next_targets(actuators, now)
+        actuators.drive(targets)
         self._written_at.append(time.monotonic())
 
-    def _next_targets(self, actuators: Actuators) -> Floats | None:
-        with self._lock:
-            driven = actuators.driven
-            self.trouble = None
-            if self._halted:
-                return None
-            if not driven:
-                self.trouble = "servos answer, but none can be driven; see each one's diagnostics"
-                self._drop_episode()
-                return None
-            if not self._risen:
-                actuators.ease(driven, STANDING, RESUME_SECONDS)
-                self._risen, self._rising = True, driven
-            self._rising = [joint for joint in self._rising if joint.easing]
-            self._player.speed_limit = actuators.speed_limit
-            return self._player.step()
+    def _next_targets(self, actuators: Actuators, now: float) -> Floats | None:
+        self.trouble = None
+        if self._motion.halted:
+            return None
+        if not actuators.driven:
+            self.trouble = "servos answer, but none can be driven; see each one's diagnostics"
+            self._motion.drop()
+            return None
+        return self._motion.next_targets(actuators, now)
 
     def _publish(self, bus: Bus, poller: Poller, actuators: Actuators, *, in_full: bool) -> None:
         readings = ((joint.index, joint.reading) for joint in self._joints)
@@ -275,21 +275,20 @@ class Driver:
     def _lie_down(self, actuators: Actuators) -> None:
         actuators.ease(actuators.driven, CROUCHING, LOWERING_SECONDS)
         self.readings, landing = {}, LANDING_PERIODS if actuators.driven else 0
-        while landing and not (self._halted or self._doubts):
+        while landing and not (self._motion.halted or self._doubts):
             actuators.drive(CROUCHING)
             landing -= not any(joint.easing for joint in actuators.driven)
             time.sleep(CONTROL_PERIOD)
         # A sync write is never acknowledged, and this is the one that must arrive.
-        leave = actuators.leave_holding if self._halted or self._doubts else actuators.release
+        leave = (
+            actuators.leave_holding if self._motion.halted or self._doubts else actuators.release
+        )
         for _ in range(RELEASE_REPEATS):
             leave()
             time.sleep(CONTROL_PERIOD)
 
-    def _drop_episode(self) -> None:
-        self._player, self._risen = GaitPlayer(body=self.body), False
-
     def _fail(self, trouble: str) -> None:
         with self._lock:
             self.trouble, self.readings, self.report = trouble, {}, None
-            self._drop_episode()
+            self._motion.drop()
         self._on_period()

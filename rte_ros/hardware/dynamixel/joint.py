@@ -197,6 +197,7 @@ class Joint:
                 "model": servo.model.name,
                 "voltage": values["voltage"] / 10,
                 "temperature": values["temperature"],
+                "temperature_limit": values["temperature_limit"],
                 "load": round(values["load"] * servo.model.load_unit, 3),
                 "faults": ", ".join(sorted({*servo.faults, *self.limp_causes})),
                 "overloads_cleared": self.recoveries,

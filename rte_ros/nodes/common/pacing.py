@@ -8,6 +8,7 @@ relative, so that simulators in two namespaces, which share `/clock`, do not dis
 
 import math
 import time
+from collections.abc import Callable
 
 from rosgraph_msgs.msg import Clock
 
@@ -60,10 +61,12 @@ class RobotClock:
     """The planner's side: seconds as the robot lives them. They never go back, and never stand.
 
     It follows `sim_step`, or else `/clock` under `use_sim_time`, for as long as they come.
+    While `busy` is true a simulator gets no echo, and waits: call `answer` afterwards.
     """
 
-    def __init__(self, node: RteNode) -> None:
-        self._node = node
+    def __init__(self, node: RteNode, busy: Callable[[], bool] = lambda: False) -> None:
+        self._node, self._busy = node, busy
+        self._unanswered: Clock | None = None
         self._now, self._read_at = 0.0, time.monotonic()
         self._simulated, self._simulated_at = 0.0, -math.inf
         self._in_step = False
@@ -79,10 +82,16 @@ class RobotClock:
         self._read_at = steady
         return self._now
 
+    def answer(self) -> None:
+        """Echo the simulator's latest step, unless the planner is busy."""
+        if self._unanswered is not None and not self._busy():
+            self._echo.publish(self._unanswered)
+            self._unanswered = None
+
     def _hear_step(self, message: Clock) -> None:
-        self._in_step = True
+        self._in_step, self._unanswered = True, message
         self._follow(_seconds(message))
-        self._node.loop.soon(lambda: self._echo.publish(message))
+        self._node.loop.soon(self.answer)
 
     def _hear_clock(self, message: Clock) -> None:
         if not self._in_step:

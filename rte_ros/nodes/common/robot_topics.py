@@ -8,7 +8,8 @@ from std_msgs.msg import Float64MultiArray, String
 
 from rte_ros.errors import InputError, RteError
 from rte_ros.gaits.gait import checked_gait
-from rte_ros.gaits.player import GaitState, Stop
+from rte_ros.gaits.player import BusyError, GaitState, Stop
+from rte_ros.gaits.stride import checked_stride
 from rte_ros.geometry import Floats
 from rte_ros.model.body import Body
 from rte_ros.nodes.common import qos
@@ -19,12 +20,13 @@ from rte_ros.nodes.common.heartbeat import HeartbeatWatch
 STATE_SECONDS = 0.1
 COMMAND_LIFE_SECONDS = 0.5
 """A command that waited longer, for a stalled process, was meant for another moment."""
+STRIDE_LIFE_SECONDS = 0.25
 
 
 class RobotTopics:
-    """`walk` gets only valid gaits, and may refuse one with an `RteError`.
+    """`walk` and `stride` get only valid values, and may refuse them with an `RteError`.
 
-    Neither `walk` nor `stop` is called under estop. `on_planner_lost` is called when an episode
+    Neither they nor `stop` are called under estop. `on_planner_lost` is called when a walk
     has been ended for want of the planner's heartbeat.
 
     `state` is read ten times a second and after each message; call `report` when it may have
@@ -38,12 +40,13 @@ class RobotTopics:
         *,
         state: Callable[[], GaitState],
         walk: Callable[[Floats], None],
+        stride: Callable[[Floats], None],
         stop: Callable[[Stop], None],
         estop: Callable[[bool], None],
         on_planner_lost: Callable[[], None] = lambda: None,
     ) -> None:
         self._node, self._body, self._state = node, body, state
-        self._walk, self._stop, self._halt = walk, stop, estop
+        self._walk, self._stride, self._stop, self._halt = walk, stride, stop, estop
         self._reported: GaitState | None = None
         self._just_repeated = False
         self._states = node.create_publisher(String, "gait_state", qos.RELIABLE)
@@ -51,6 +54,13 @@ class RobotTopics:
         self._estop = Estop(node, self._hear_estop)
         node.subscribe(
             Float64MultiArray, "gait_command", self._hear_command, max_age=COMMAND_LIFE_SECONDS
+        )
+        node.subscribe(
+            Float64MultiArray,
+            "stride_command",
+            self._hear_stride,
+            qos.NEWEST,
+            max_age=STRIDE_LIFE_SECONDS,
         )
         node.subscribe(String, "gait_stop", self._hear_stop)
         self._on_planner_lost = on_planner_lost
@@ -101,10 +111,24 @@ class RobotTopics:
 
     def _hear_command(self, message: Float64MultiArray) -> None:
         gait = checked_gait(message.data)
-        if self.halted:
-            raise RteError("the robot is halted until estop is false")
+        self._check_released()
         self._walk(gait)
         self.report()
+
+    def _hear_stride(self, message: Float64MultiArray) -> None:
+        stride = checked_stride(message.data)
+        self._check_released()
+        try:
+            self._stride(stride)
+        except BusyError:
+            # Strides come in a stream, so a few overlap every stop.
+            if self._state() not in (GaitState.SETTLING, GaitState.IDLE):
+                raise
+        self.report()
+
+    def _check_released(self) -> None:
+        if self.halted:
+            raise RteError("the robot is halted until estop is false")
 
     def _hear_stop(self, message: String) -> None:
         try:

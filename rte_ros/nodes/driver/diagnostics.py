@@ -114,7 +114,7 @@ def _servo(joint: JointReport, name: str) -> DiagnosticStatus:
         f"servo {joint.servo_id} ({name})",
         trouble_level if joint.trouble else DiagnosticStatus.OK,
         joint.trouble or joint.condition.value,
-        joint.details,
+        {**joint.details, "condition": joint.condition.value},
     )
     servo.hardware_id = f"dynamixel {joint.servo_id}"
     return servo

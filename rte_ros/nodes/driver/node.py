@@ -24,7 +24,7 @@ SWITCH_SECONDS = 0.001
 
 
 class DriverNode(RteNode):
-    """`rte_driver`: plays `gait_command` on the servos, and reports their state."""
+    """`rte_driver`: plays gaits and strides on the servos, and reports their state."""
 
     def __init__(self) -> None:
         super().__init__("rte_driver")
@@ -36,6 +36,7 @@ class DriverNode(RteNode):
             driver.body,
             state=lambda: driver.state,
             walk=driver.walk,
+            stride=driver.stride,
             stop=driver.stop,
             estop=driver.estop,
         )

@@ -1,6 +1,7 @@
 """What RViz shows: `plan`, `trail` and `markers`. Each is small, since the guard waits for it."""
 
 import math
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -14,6 +15,7 @@ from rte_ros.geometry import BodyPose, Circle, Point, Pose, compose
 from rte_ros.navigation.mission import MissionState
 from rte_ros.navigation.navigator import Navigator
 from rte_ros.navigation.pilot import Plan
+from rte_ros.navigation.stride.pilot import StridePlan
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.common.messages import path_message, planar_message
@@ -22,6 +24,8 @@ TRAIL_POSES = 1000
 TRAIL_STEP = 0.1
 MOST_POINTS = 150
 MOST_OBSTACLES = 30
+PATH_SECONDS = 1.0
+"""Between two paths to one waypoint, for a robot that replans as it walks."""
 
 Colour = tuple[float, float, float, float]
 Item = TypeVar("Item")
@@ -41,7 +45,8 @@ class Displays:
         self._trail: deque[geometry.PoseStamped] = deque(maxlen=TRAIL_POSES)
         self._trail_end: Point = (math.inf, math.inf)
         self._trail_grew = False
-        self._plan: Plan | None = None
+        self._plan: Plan | StridePlan | None = None
+        self._paths_at = -math.inf
 
     def extend_trail(self, pose: BodyPose, header: Callable[[], Header]) -> None:
         """Add this pose to the trail, if it is `TRAIL_STEP` metres from the last."""
@@ -59,12 +64,10 @@ class Displays:
         plan = navigator.plan
         if plan and ((plan.goal,) != ahead[:1] or status.state is MissionState.FAILED):
             plan = None
-        if plan is not self._plan:
-            self._plan = plan
-            self._plans.publish(path_message(header, _thinned(plan.path) if plan else []))
-        if self._trail_grew:
-            self._trail_grew = False
-            self._trails.publish(Path(header=header, poses=list(self._trail)))
+        striding = isinstance(navigator.plan, StridePlan) and status.state is MissionState.WALKING
+        same_goal = (plan and plan.goal) == (self._plan and self._plan.goal)
+        if not (striding and same_goal and time.monotonic() - self._paths_at < PATH_SECONDS):
+            self._publish_paths(header, plan)
         if self._markers.get_subscription_count():
             size = 2 * navigator.goal_tolerance
             markers = [
@@ -79,6 +82,15 @@ class Displays:
             for number, marker in enumerate(drawn):
                 marker.header, marker.id = header, number
             self._markers.publish(MarkerArray(markers=drawn))
+
+    def _publish_paths(self, header: Header, plan: Plan | StridePlan | None) -> None:
+        self._paths_at = time.monotonic()
+        if plan is not self._plan:
+            self._plan = plan
+            self._plans.publish(path_message(header, _thinned(plan.path) if plan else []))
+        if self._trail_grew:
+            self._trail_grew = False
+            self._trails.publish(Path(header=header, poses=list(self._trail)))
 
 
 def _thinned(items: Sequence[Item]) -> list[Item]:
@@ -115,9 +127,9 @@ def _robot(pose: Pose, radius: float) -> list[Marker]:
     return [_disc("robot", footprint, _FAINT_BLUE), _arrow("robot", pose, radius, _BLUE)]
 
 
-def _predictions(plan: Plan, radius: float) -> list[Marker]:
+def _predictions(plan: Plan | StridePlan, radius: float) -> list[Marker]:
     """Where the chosen gait should end, among a sample of where the others would."""
-    outcomes = _thinned(plan.prediction.mean[:, :2].tolist())
+    outcomes = _thinned(plan.outcomes[:, :2].tolist())
     return [
         _dots("predicted outcomes", outcomes, 0.03, _ORANGE, plan.start),
         _arrow("chosen outcome", compose(plan.start, plan.motion), radius, _ORANGE),

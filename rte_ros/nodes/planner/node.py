@@ -1,7 +1,6 @@
 """The planner: topics in, the navigator, topics out."""
 
 import sys
-from concurrent.futures import ThreadPoolExecutor
 
 from std_msgs.msg import Header
 from std_srvs.srv import Trigger
@@ -13,6 +12,7 @@ from rte_ros.model.limits import FALLEN_TILT
 from rte_ros.model.profiles import hexapod_profile
 from rte_ros.navigation.mission import GIVE_UP_EPISODES
 from rte_ros.navigation.navigator import Navigator
+from rte_ros.navigation.stride.pilot import ContinuousPilot
 from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.common.estop import Estop
 from rte_ros.nodes.common.obstacles import TrackedObstacles
@@ -22,8 +22,11 @@ from rte_ros.nodes.planner.goal_input import GoalInput
 from rte_ros.nodes.planner.map_input import MapInput
 from rte_ros.nodes.planner.pilot_settings import pilot_maker
 from rte_ros.nodes.planner.pose_input import PoseInput
-from rte_ros.nodes.planner.reporter import Reporter
+from rte_ros.nodes.planner.reporter import Reporter, learned
 from rte_ros.nodes.planner.robot_link import TopicLink
+from rte_ros.nodes.planner.servo_input import ServoInput
+from rte_ros.nodes.planner.velocity_input import VelocityInput
+from rte_ros.nodes.planner.worker import Worker
 
 TICK_SECONDS = 0.04
 DISPLAY_SECONDS = 0.2
@@ -52,15 +55,23 @@ class PlannerNode(RteNode):
             "Radians at which to crouch; 0 for the usual",
             limits=(0, FALLEN_TILT),
         )
+        evidence = self.setting(
+            "joint_evidence", True, "Whether stride heeds missing or limp joints"
+        )
         make_pilot = pilot_maker(self)
         # Listening comes first, so that what is sent while the search compiles is kept.
         self._listen()
         self._pilot = make_pilot()
         if self._pilot.profile.body is None:
             raise InputError(f"the repertoire is for the {self._pilot.profile.name} robot")
+        self._continuous = isinstance(self._pilot, ContinuousPilot)
+        self._follows = False
+        if isinstance(self._pilot, ContinuousPilot) and self._pilot.follows:
+            self._follows, body = True, self._pilot.profile.body
+            ServoInput(self, self._pilot, body, now=self._now, joint_evidence=evidence)
         self._pose: BodyPose | None = None
         self._reporter, self._displays = Reporter(self), Displays(self, self._pilot.profile.radius)
-        self._worker = ThreadPoolExecutor(1, thread_name_prefix="planning")
+        self._worker = Worker(lambda: self.loop.soon(self._take_decision))
         self._navigator = Navigator(
             self._pilot,
             self._robot,
@@ -77,8 +88,8 @@ class PlannerNode(RteNode):
         self.loop.every(TICK_SECONDS, self._tick)
         self.loop.every(DISPLAY_SECONDS, self._display)
         self.loop.every(1.0, self._diagnose)
-        gaits, episodes = len(self._pilot.repertoire), self._pilot.episodes
-        self.get_logger().info(f"Ready, with {gaits} gaits and {episodes} episodes in memory")
+        gaits = len(self._pilot.repertoire)
+        self.get_logger().info(f"Ready, with {gaits} gaits and {learned(self._pilot)} in memory")
         self._report()
 
     def close(self) -> None:
@@ -106,7 +117,9 @@ class PlannerNode(RteNode):
         self.warn("The robot was moved: going on from its new place, learning nothing from that")
 
     def _listen(self) -> None:
-        self._now = RobotClock(self).now
+        # A fast simulation would leave a striding robot without commands during a decision.
+        self._clock_of_robot = RobotClock(self, lambda: self._continuous and self._worker.busy)
+        self._now = self._clock_of_robot.now
         self._robot = TopicLink(self, self._set_robot_state, on_lapse=self._stand)
         self._poses = PoseInput(
             self, self, now=self._now, walking=lambda: self._robot.state is GaitState.WALKING
@@ -121,6 +134,7 @@ class PlannerNode(RteNode):
             in_hand=lambda: self._navigator.in_hand,
             before_stall=self._stand,
         )
+        VelocityInput(self, able=lambda: self._follows, follow=self._set_velocity)
         Estop(self, lambda pressed: self._navigator.set_estop(pressed, self._now()))
 
     def _set_robot_state(self, state: GaitState) -> None:
@@ -141,19 +155,31 @@ class PlannerNode(RteNode):
         self._navigator.add_waypoint(waypoint, self._now())
         self._report()
 
+    def _set_velocity(self, ahead: float, turn: float) -> None:
+        if ahead or turn:
+            # By this the sender of the mission learns that it has been replaced.
+            self._goals.request = "cmd_vel"
+        self._navigator.set_velocity(ahead, 0.0, turn, self._now())
+        self._report()
+
+    def _take_decision(self) -> None:
+        if self._continuous:
+            self._navigator.tick(self._now())
+            self._clock_of_robot.answer()
+
     def _stand(self) -> None:
         """Ends the episode, unlearned, as a gap in the poses would."""
         self._navigator.on_moved(self._now())
 
     def _forget(self, _request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        episodes = self._pilot.episodes
+        known = learned(self._pilot)
         self._stand()
         try:
             self._navigator.forget().result()
             trouble = self._pilot.memory.warning if self._pilot.memory else None
         except RteError as error:
             trouble = str(error)
-        response.success, response.message = not trouble, trouble or f"Forgot {episodes} episodes"
+        response.success, response.message = not trouble, trouble or f"Forgot {known}"
         self.get_logger().info(response.message)
         return response
 

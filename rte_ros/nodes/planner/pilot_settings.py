@@ -5,15 +5,17 @@ from functools import partial
 
 from rte_ros.errors import InputError
 from rte_ros.methods import DEFAULT_METHOD, METHODS, make_pilot
+from rte_ros.model.servo import LOAD_LIMIT
 from rte_ros.navigation.pilot import Pilot
+from rte_ros.navigation.stride.pilot import ContinuousPilot
 from rte_ros.nodes.common.base import RteNode
 from rte_ros.repertoire.files import PREFIX, repertoire_from_parameters
 
 
-def pilot_maker(node: RteNode) -> Callable[[], Pilot]:
+def pilot_maker(node: RteNode) -> Callable[[], Pilot | ContinuousPilot]:
     """Reads the parameters now, and leaves the slow making of the pilot for later."""
     setting = node.setting
-    method = setting("method", "", "Empty for the best one", choices=("", *METHODS))
+    method = setting("method", "", "Empty for atlas", choices=("", *METHODS))
     file = setting("repertoire_file", "", "YAML or CSV; empty for the shipped one")
     given = node.parameter_group(PREFIX)
     if file and given:
@@ -22,6 +24,8 @@ def pilot_maker(node: RteNode) -> Callable[[], Pilot]:
         "search_seconds", 0.0, "A time budget for a decision; 0 counts iterations", limits=(0, 60)
     )
     margin = setting("margin", 0.0, "Metres kept from obstacles; 0 for the usual", limits=(0, 2))
+    speed = setting("speed_limit", 0.0, "Of stride and tripod, in m/s; 0 for none", limits=(0, 10))
+    load = setting("load_limit", LOAD_LIMIT, "Of stride: RMS torque over stall", limits=(0.05, 1))
     return partial(
         make_pilot,
         method or DEFAULT_METHOD,
@@ -31,4 +35,6 @@ def pilot_maker(node: RteNode) -> Callable[[], Pilot]:
         threads=setting("threads", 1, "For the search", limits=(1, 256)),
         search_seconds=seconds or None,
         margin=margin or None,
+        speed_limit=speed or None,
+        load_limit=load,
     )

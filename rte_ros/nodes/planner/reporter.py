@@ -10,11 +10,17 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from rte_ros.navigation.episode import EpisodeReport
 from rte_ros.navigation.mission import Status
 from rte_ros.navigation.pilot import Pilot
+from rte_ros.navigation.stride.pilot import ContinuousPilot
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode, status
 from rte_ros.nodes.common.progress import Progress
 
 _log = logging.getLogger(__name__)
+
+
+def learned(pilot: Pilot | ContinuousPilot) -> str:
+    """How much the pilot has learned from, as in `12 episodes`."""
+    return f"{pilot.episodes} {'episodes' if isinstance(pilot, Pilot) else 'strides'}"
 
 
 class Reporter:
@@ -56,7 +62,8 @@ class Reporter:
         self._progress = progress
         self.repeat()
         if (progress.state, progress.reason) != (before.state, before.reason):
-            level = logging.INFO if progress.reason in ("", "planning") else logging.WARNING
+            usual = progress.reason in ("", "planning", "on cmd_vel")
+            level = logging.INFO if usual else logging.WARNING
             _log.log(
                 level, "Mission %s", ": ".join(filter(None, [progress.state, progress.reason]))
             )
@@ -65,11 +72,14 @@ class Reporter:
         """Publish the last status again."""
         self._statuses.publish(self._progress.message())
 
-    def diagnoses(self, pilot: Pilot) -> list[DiagnosticStatus]:
+    def diagnoses(self, pilot: Pilot | ContinuousPilot) -> list[DiagnosticStatus]:
         """The `mission`, `learning` and `timing` statuses."""
         warning = pilot.memory.warning if pilot.memory else None
         level = DiagnosticStatus.WARN if warning else DiagnosticStatus.OK
         known = {"episodes": pilot.episodes, "gaits": len(pilot.repertoire), **pilot.hint}
+        if isinstance(pilot, ContinuousPilot):
+            legs = ", ".join(map(str, pilot.lost_legs))
+            known |= {"heat": f"{pilot.heat:.2f}", "lost_legs": legs}
         last = self._episode.decision_seconds if self._episode else 0.0
         timing = {
             "last_decision_seconds": f"{last:.4f}",
@@ -78,6 +88,6 @@ class Reporter:
         }
         return [
             self._progress.message(),
-            status("learning", level, warning or f"{pilot.episodes} episodes", known),
+            status("learning", level, warning or learned(pilot), known),
             status("timing", DiagnosticStatus.OK, f"{last * 1000:.0f} ms a decision", timing),
         ]

@@ -23,6 +23,7 @@ class TopicLink:
         self.state: GaitState | None = None
         self._on_state = on_state
         self._commands = node.create_publisher(Float64MultiArray, "gait_command", qos.NEWEST)
+        self._strides = node.create_publisher(Float64MultiArray, "stride_command", qos.NEWEST)
         self._stops = node.create_publisher(String, "gait_stop", qos.RELIABLE)
         node.subscribe(String, "gait_state", self._hear)
 
@@ -30,6 +31,11 @@ class TopicLink:
         """Publish a gait's parameters on `gait_command`."""
         self._heartbeat.announce()
         self._commands.publish(Float64MultiArray(data=parameters))
+
+    def stride(self, values: Sequence[float]) -> None:
+        """Publish a gait's parameters and its period on `stride_command`."""
+        self._heartbeat.announce()
+        self._strides.publish(Float64MultiArray(data=values))
 
     def stop(self, kind: Stop) -> None:
         """Publish `stand` or `crouch` on `gait_stop`."""

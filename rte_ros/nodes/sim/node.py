@@ -15,7 +15,7 @@ from rte_ros.nodes.sim.world import SimWorld
 
 
 class SimNode(RteNode):
-    """`rte_sim`: plays `gait_command` on a simulated body, and publishes its pose and clock."""
+    """`rte_sim`: plays gaits and strides on a simulated body, and publishes its pose and clock."""
 
     def __init__(self) -> None:
         super().__init__("rte_sim")
@@ -30,6 +30,7 @@ class SimNode(RteNode):
             body,
             state=lambda: robot.state,
             walk=robot.walk,
+            stride=robot.stride,
             stop=robot.stop,
             estop=self._halt,
             on_planner_lost=self._pacer.go_on_alone,

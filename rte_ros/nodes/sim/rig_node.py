@@ -16,6 +16,9 @@ from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.driver.node import calibration_setting
 from rte_ros.nodes.sim.world import SimWorld
 
+_MOVING_PERIODS = 5
+"""The body counts as moving for so long after a goal has changed."""
+
 
 class RigNode(RteNode):
     """It runs in real time, as the driver does. A `bus_fault` message injects faults."""
@@ -41,6 +44,9 @@ class RigNode(RteNode):
             with blamed_on("parameter faults"):
                 self._announce(self._faults.inject(faults))
             self._resources = resources.pop_all()
+        self._attached = set(range(len(self._servos)))
+        self._targets: list[float] = []
+        self._still_periods = _MOVING_PERIODS
         self._remove_lost_limbs()
         self.subscribe(String, "bus_fault", lambda m: self._announce(self._faults.inject(m.data)))
         self.loop.every(self._world.robot.period, self._step)
@@ -53,10 +59,19 @@ class RigNode(RteNode):
 
     def _remove_lost_limbs(self) -> None:
         """The servos of a leg that the `damage` parameter removes go with it."""
-        existing = self._world.robot.joint_states()
+        existing = set(self._world.robot.condition.joints)
         with self._terminal.lock:
-            for joint, servo in enumerate(self._servos):
-                servo.connected = servo.connected and joint in existing
+            for joint in existing ^ self._attached:
+                self._servos[joint].connected = joint in existing
+        self._attached = existing
+
+    def _count_movement(self, targets: list[float]) -> None:
+        """The rig hears no commands, so the episodes of a fault's `@N` are 3 s of moving goals."""
+        moved = bool(self._targets) and targets != self._targets
+        self._targets, self._still_periods = targets, 0 if moved else self._still_periods + 1
+        if self._still_periods < _MOVING_PERIODS:
+            self._world.robot.count_movement()
+            self._remove_lost_limbs()
 
     def _announce(self, faults: list[str]) -> None:
         if faults:
@@ -71,6 +86,7 @@ class RigNode(RteNode):
                 servo.advance(time.monotonic())
                 targets.append(calibration.joint_angle(joint, servo.goal_angle))
                 powered.append(servo.powered)
+        self._count_movement(targets)
         robot.drive(np.array(targets), np.array(powered))
         states = robot.joint_states()
         with self._terminal.lock:

@@ -85,7 +85,13 @@ def _physics(node: RteNode) -> Physics:
         return node.setting(f"{name}_factor", 1.0, f"Scales {what}", limits=(0.1, 10.0))
 
     engine = node.setting("engine", "", "Empty for PyBullet", choices=("", *ENGINES))
-    servos = node.setting("servo_model", "", "Empty for ideal ones", choices=("", *SERVO_MODELS))
+    servos = node.setting("servo_model", "", "Empty for the method's", choices=("", *SERVO_MODELS))
+    method = node.setting("method", "", "The planner's, which chooses the default servo model")
+    if method and not servos:
+        # It brings in Numba, which the simulator can otherwise do without.
+        from rte_ros.methods import default_servo_model
+
+        servos = default_servo_model(method)
     return Physics(
         engine=engine or Physics.engine,
         servo_model=servos or Physics.servo_model,

@@ -2,6 +2,7 @@
 
 import math
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from support.servos import GAIT, TICK, USUAL, until
 
 from rte_ros.errors import InputError
 from rte_ros.gaits.player import CROUCHING, BusyError, GaitPlayer, GaitState, Stop
+from rte_ros.gaits.stride import tripod
 from rte_ros.hardware.dynamixel.emulator.packets import Instruction
 from rte_ros.hardware.dynamixel.joint import Condition
 from rte_ros.model.servo import CONTROL_PERIOD
@@ -122,6 +124,31 @@ def test_an_overload_is_cleared_between_episodes_and_heat_is_left_to_cool(bench,
     rig.inject("cool:12")
     until(lambda: rig.servos[4].powered, "the cooled servo")
     assert not rig.servos[1].powered
+
+
+@BOTH_TABLES
+def test_strides_play_as_simulated_and_pause_only_to_recover_a_servo(bench, model):
+    rig, stride = bench(model), tripod(0.32, 0.6)
+    driver = rig.standing(overload_rest=0)
+    player = GaitPlayer(speed_limit=driver.report.speed_limit)
+    player.stride(stride)
+    wanted = np.array([player.step() for _ in range(10)])
+    driver.stride(stride)
+    rig.until_state(GaitState.IDLE)
+    assert_played(rig, range(18), wanted)
+
+    def keep_striding():
+        with suppress(BusyError):
+            driver.stride(stride)
+        return driver.state
+
+    until(lambda: keep_striding() is GaitState.WALKING)
+    rig.inject("overload:11")
+    until(lambda: keep_striding() is GaitState.SETTLING, "the pause")
+    since = len(rig.goals[1])
+    until(lambda: keep_striding() is GaitState.WALKING and rig.servos[1].powered, "the next walk")
+    assert all(abs(goal) < 0.05 for goal in rig.goals[0][-15:-5])
+    assert len(rig.goals[1]) > since + 25
 
 
 @BOTH_TABLES

@@ -14,6 +14,7 @@ from support.servos import GAIT, TICK
 
 from rte_ros.files.resources import shipped
 from rte_ros.gaits.player import CROUCHING
+from rte_ros.gaits.stride import tripod
 from rte_ros.hardware.dynamixel.calibration import load_calibration
 from rte_ros.nodes.common import qos
 
@@ -79,6 +80,40 @@ def test_in_a_namespace_it_reports_obeys_estop_and_survives_a_stall(ros, bench):
 
     driver.signal(signal.SIGINT)
     assert_lowered_and_released(ros, rig, driver, joints=range(12))
+
+
+def test_a_bare_sender_strides_it_without_a_jump_until_the_commands_stop(ros, bench):
+    rig, states = bench("XM430-W350"), ros.listen(String, "gait_state")
+    diagnostics = ros.listen(DiagnosticArray, "/diagnostics")
+    driver = ros.start("rte_driver", port=rig.port)
+    strides, estop = (
+        ros.publisher(Float64MultiArray, "stride_command"),
+        ros.publisher(Bool, "estop"),
+    )
+    quick, slow = (Float64MultiArray(data=tripod(*each)) for each in [(0.32, 0.6), (0.9, 0.3)])
+
+    def send(message, until):
+        ros.until(lambda: strides.publish(message) or until())
+
+    # Those that come while it rises are dropped, and that is no news.
+    send(quick, lambda: states and states[-1].data == "walking")
+    heard = len(states)
+    for message in (quick, slow, quick):
+        enough = len(rig.goals[0]) + 25
+        send(message, lambda enough=enough: len(rig.goals[0]) > enough)
+    assert {state.data for state in states[heard:]} == {"walking"}
+    sent = len(rig.goals[0])
+    until_state(ros, states, "idle")
+    assert all(abs(goal) < TICK for goals in rig.goals for goal in goals[sent + 45 :] + goals[-1:])
+    assert 0.09 < max(map(rig.largest_step, range(18))) < 4.8 * 0.02 + TICK
+    assert "Ignored" not in driver.output
+
+    send(COMMAND, lambda: "and a period, not 36" in driver.output)
+    ros.keep_sending(estop, Bool(data=True), lambda: states[-1].data == "halted")
+    send(quick, lambda: "halted until" in driver.output)
+    assert all(abs(goals[-1]) < TICK for goals in rig.goals)
+    values = {pair.key: pair.value for pair in latest(diagnostics, "servo 11 ").values}
+    assert (values["temperature_limit"], values["condition"]) == ("80", "driven")
 
 
 def test_a_signal_in_mid_read_lowers_the_body_and_then_releases_it(ros, bench):
