@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from rte_ros.errors import InputError
 from rte_ros.files.reading import FilePath, expanded
-from rte_ros.files.resources import shipped
 from rte_ros.geometry import Floats
 from rte_ros.learning.atlas.model import AtlasModel
 from rte_ros.learning.gp.model import GaussianProcessModel
@@ -21,9 +20,10 @@ from rte_ros.learning.outcomes import OutcomeModel
 from rte_ros.learning.prior import RepertoireModel
 from rte_ros.learning.stride.model import StrideModel
 from rte_ros.model.body import Body
+from rte_ros.model.folder import robot_folder, walks_as_shipped
 from rte_ros.model.limits import FOREIGN_TILT, STRIDE_MARGIN_RADII
 from rte_ros.model.physics import Physics, SampledRobot
-from rte_ros.model.profiles import DEFAULT_ROBOT, profile_named
+from rte_ros.model.profiles import DEFAULT_ROBOT, body_named
 from rte_ros.model.servo import LOAD_LIMIT
 from rte_ros.navigation.pilot import Pilot
 from rte_ros.navigation.stride.learning_pilot import StridePilot
@@ -34,6 +34,7 @@ from rte_ros.planning.expected_cost_mcts.search import ExpectedCostSearch
 from rte_ros.planning.search import Search
 from rte_ros.planning.stride_mcts.search import StrideSearch
 from rte_ros.repertoire.atlas import Atlas, atlas_path, load_atlas
+from rte_ros.repertoire.choice import build_command, default_file, for_robot, own_file
 from rte_ros.repertoire.files import load_repertoire
 from rte_ros.repertoire.table import Repertoire
 
@@ -55,12 +56,33 @@ DEFAULT_METHOD = "atlas"
 _log = logging.getLogger(__name__)
 
 
-def shipped_repertoire(robot: str, method: str) -> Path:
-    """The file of gaits that this method uses by default."""
-    if profile_named(robot).body is None:
-        return shipped(f"config/repertoires/{robot}.yaml")
+class _Unchosen(str):
+    """The default method's name, which `chosen_method` can tell from a user's choice of it."""
+
+
+BEST_METHOD: str = _Unchosen(DEFAULT_METHOD)
+"""As a default: `DEFAULT_METHOD`, or for a robot's folder, a method that it has gaits for."""
+
+
+def chosen_method(
+    method: str, robot: FilePath, repertoire: Repertoire | FilePath | None = None
+) -> str:
+    """`method`, or what `BEST_METHOD` stands for with this robot and these gaits."""
+    if not isinstance(method, _Unchosen):
+        return method
+    if robot_folder(robot) is None:
+        return DEFAULT_METHOD
+    if repertoire:
+        gaits = repertoire if isinstance(repertoire, Repertoire) else load_repertoire(repertoire)
+        return DEFAULT_METHOD if gaits.periods is None else "stride"
+    episodic = own_file(robot, strides=False) or walks_as_shipped(body_named(robot))
+    return DEFAULT_METHOD if episodic and not own_file(robot, strides=True) else "stride"
+
+
+def shipped_repertoire(robot: FilePath, method: str) -> Path:
+    """The file of gaits that this method uses by default: a folder's own, or a shipped one."""
     kind = "stride" if method in CONTINUOUS_METHODS else "atlas" if method == "atlas" else "1"
-    return shipped(f"config/repertoires/hexapod_{kind}.yaml")
+    return default_file(robot, kind)
 
 
 def default_servo_model(method: str) -> str:
@@ -69,9 +91,9 @@ def default_servo_model(method: str) -> str:
 
 
 def make_pilot(
-    method: str = DEFAULT_METHOD,
+    method: str = BEST_METHOD,
     *,
-    robot: str = DEFAULT_ROBOT,
+    robot: FilePath = DEFAULT_ROBOT,
     repertoire: Repertoire | FilePath | None = None,
     memory_file: FilePath | None = None,
     seed: int = 0,
@@ -88,6 +110,8 @@ def make_pilot(
 ) -> Pilot | ContinuousPilot:
     """A pilot that is compiled and ready, by default on the repertoire shipped for `robot`.
 
+    `robot` may be a robot's folder. The defaults are then its own gaits, and a method for them.
+
     `search_seconds` replaces the search's count of `iterations` for each tree with a time budget.
     `learner` and `search` swap one part of the method, for ablations. `margin` replaces the gap
     that is kept between the footprint and an obstacle.
@@ -95,6 +119,7 @@ def make_pilot(
     `stride` and `tripod` keep to `speed_limit` (m/s), and `stride` to `load_limit` (RMS torque, as
     a share of stall). `tripod` is a period and a lift, in place of those tuned for the body.
     """
+    method = chosen_method(method, robot, repertoire)
     learner, search = parts_of(method, learner, search)
     repertoire, file = _gaits_for(method, robot, repertoire, margin)
     if method == "tripod":
@@ -102,7 +127,8 @@ def make_pilot(
     if method == "stride":
         atlas = _atlas_for(repertoire, file, atlas_without, method)
         if atlas is None or not atlas.damages:
-            raise InputError("these strides need an atlas; `rte robot build` makes it", source=file)
+            cause = f"these strides need an atlas; `{build_command(robot, strides=True)}` makes it"
+            raise InputError(cause, source=file)
         return StridePilot(
             repertoire,
             StrideModel(atlas, identifies=learner == "atlas"),
@@ -138,18 +164,16 @@ def make_episodic_pilot(method: str, **options: Any) -> Pilot:
 
 
 def _gaits_for(
-    method: str, robot: str, repertoire: Repertoire | FilePath | None, margin: float | None
+    method: str, robot: FilePath, repertoire: Repertoire | FilePath | None, margin: float | None
 ) -> tuple[Repertoire, Path | None]:
     """The repertoire, checked against the robot and the method, and the file that it came from."""
     file = None
     if not isinstance(repertoire, Repertoire):
         file = expanded(repertoire or shipped_repertoire(robot, method))
         repertoire = load_repertoire(file)
+    repertoire = for_robot(repertoire, robot, file)
     profile, continuous = repertoire.robot, method in CONTINUOUS_METHODS
-    maker = f"`rte {'robot' if continuous else 'repertoire'} build` makes the right ones"
-    if profile.body is not None and repertoire.body_fingerprint != profile.body.fingerprint:
-        cause = f"these gaits were made for another body than {profile.body.name}"
-        raise InputError(f"{cause}; {maker}", source=file)
+    maker = f"`{build_command(robot, strides=continuous)}` makes the right ones"
     if continuous and profile.body is None:
         raise InputError(f"{method} needs a hexapod, not the {profile.name} robot", source=file)
     if continuous != (repertoire.periods is not None):
@@ -191,11 +215,13 @@ def _atlas_for(
     if file is not None and atlas_path(file).exists():
         atlas = load_atlas(atlas_path(file))
         if not atlas.belongs_to(repertoire):
+            maker = "`rte repertoire atlas`" if repertoire.periods is None else "`rte robot build`"
             cause = f"this atlas is not of the gaits in {file.name}; make it again or remove it"
+            cause += f" ({maker} makes one)"
             raise InputError(cause, source=atlas_path(file))
     else:
         atlas = load_atlas(atlas_path(shipped_repertoire(DEFAULT_ROBOT, method)))
-        if not atlas.belongs_to(repertoire):
+        if repertoire.own_body or not atlas.belongs_to(repertoire):
             _log.info("these gaits have no atlas; `rte repertoire atlas` makes learning quicker")
             return None
     return atlas.without(without).with_mirror_images(repertoire)

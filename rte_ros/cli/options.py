@@ -14,10 +14,26 @@ from rte_ros.errors import InputError
 from rte_ros.files.reading import shown
 from rte_ros.geometry import Point, Pose
 from rte_ros.model.physics import ENGINES, Physics
+from rte_ros.model.profiles import DEFAULT_ROBOT
 from rte_ros.model.servo import SERVO_MODELS
 from rte_ros.world.waypoints import parse_point, parse_pose
 
 Value = TypeVar("Value")
+
+
+class Noted(argparse.Action):
+    """Also sets ``NAME_given``, for an option whose default depends on another."""
+
+    def __call__(
+        self, parser: object, namespace: argparse.Namespace, values: object, flag: object = None
+    ) -> None:
+        vars(namespace).update({self.dest: values, f"{self.dest}_given": True})
+
+
+def add_robot(parser: argparse.ArgumentParser, shipped: str = "hexapod, wheeled") -> None:
+    """Adds `--robot`. `shipped` names those that the command takes beside a folder."""
+    summary = f"{shipped}, or a folder from `rte robot import`; default: %(default)s"
+    parser.add_argument("--robot", default=DEFAULT_ROBOT, metavar="NAME|DIR", help=summary)
 
 
 def allow_negative_coordinates(parser: argparse.ArgumentParser) -> None:

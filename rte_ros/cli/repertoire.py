@@ -10,11 +10,15 @@ from typing import Any
 from rte_ros.cli import options
 from rte_ros.cli.progress import progress_bar
 from rte_ros.errors import InputError
-from rte_ros.model.profiles import DEFAULT_ROBOT, ROBOTS, profile_named
+from rte_ros.model.folder import REPERTOIRE_FILE, robot_folder
+from rte_ros.model.profiles import profile_named
 from rte_ros.repertoire.atlas import MOST_ROBOTS, atlas_path, save_atlas
+from rte_ros.repertoire.choice import for_robot
 from rte_ros.repertoire.files import load_repertoire, save_repertoire
 
 _COUNT = options.bounded_int(1)
+_USUAL_OUT = Path(REPERTOIRE_FILE)
+"""In the robot's folder, if it has one."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,8 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     build = action("build", "evolve gaits; after an interruption, the same command goes on")
     add = build.add_argument
-    add("-o", "--out", "--output", type=Path, default=Path("repertoire.yaml"), metavar="FILE")
-    add("--robot", choices=ROBOTS, default=DEFAULT_ROBOT)
+    add("-o", "--out", "--output", type=Path, default=_USUAL_OUT, metavar="FILE")
     add("--evaluations", type=_COUNT, default=100_000, metavar="N", help="default: 100000")
     add("--for-damage", action="store_true", help="evolve on damaged robots, for the atlas method")
     add("--generations", type=_COUNT, default=100, metavar="N", help="with --for-damage: 100")
@@ -50,6 +53,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     convert.add_argument("out", type=Path, metavar="TO")
     convert.add_argument("--remeasure", action="store_true", help="take our simulator's outcomes")
 
+    for each in (build, atlas, plot, convert):
+        options.add_robot(each)
     for each in (build, atlas):
         each.add_argument("--seed", type=options.bounded_int(0, 2**63 - 1), default=0, metavar="N")
     for each in (build, atlas, convert):
@@ -89,6 +94,8 @@ def _build(args: argparse.Namespace) -> None:
     from rte_ros.evolution.damage_aware.repertoire import STAGES, build_damage_aware_repertoire
     from rte_ros.evolution.map_elites import map_elites
 
+    if args.out is _USUAL_OUT and (folder := robot_folder(args.robot)):
+        args.out = folder / _USUAL_OUT
     _check_name(args.out)
     robot = profile_named(args.robot)
     if args.for_damage and robot.body is None:
@@ -108,7 +115,8 @@ def _build(args: argparse.Namespace) -> None:
 def _atlas(args: argparse.Namespace) -> None:
     from rte_ros.evolution.damage_aware.atlas import build_atlas
 
-    repertoire, path = load_repertoire(args.file), atlas_path(args.file)
+    repertoire = for_robot(load_repertoire(args.file), args.robot, args.file)
+    path = atlas_path(args.file)
     with _job(args, path, args.robots, "robots") as job:
         atlas = build_atlas(repertoire=repertoire, robots=args.robots, **job)
     save_atlas(atlas, path)
@@ -121,14 +129,18 @@ def _plot(args: argparse.Namespace) -> None:
     from rte_ros.plotting.repertoire import save_repertoire_picture
 
     repertoire = load_repertoire(args.file)
+    if args.memory or robot_folder(args.robot):
+        repertoire = for_robot(repertoire, args.robot, args.file)
     learned, tried = None, []
     if args.memory:
         memory = read_memory(args.memory)
-        if memory.fingerprint != repertoire.fingerprint:
+        if (memory.fingerprint, memory.body) != (repertoire.fingerprint, repertoire.own_body):
             cause = f"these episodes are not of the gaits in {args.file.name}"
             raise InputError(cause, source=args.memory)
         observations = memory.observations
-        with closing(make_episodic_pilot(args.method, repertoire=args.file)) as pilot:
+        with closing(
+            make_episodic_pilot(args.method, robot=args.robot, repertoire=args.file)
+        ) as pilot:
             for observation in observations:
                 pilot.learn(observation)
             learned = pilot.model.predict().mean
@@ -140,6 +152,11 @@ def _plot(args: argparse.Namespace) -> None:
 def _convert(args: argparse.Namespace) -> None:
     repertoire = load_repertoire(args.file)
     _check_name(args.out)
+    if args.remeasure and repertoire.robot.body and robot_folder(args.robot):
+        # What is measured on a body is that body's, wherever the gaits came from.
+        repertoire = replace(repertoire, robot=profile_named(args.robot), made_for=None)
+    elif args.remeasure or robot_folder(args.robot):
+        repertoire = for_robot(repertoire, args.robot, args.file)
     if args.remeasure:
         from rte_ros.evolution.cluster import connect
         from rte_ros.evolution.trials import measure

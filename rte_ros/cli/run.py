@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from rte_ros.cli import options
 from rte_ros.errors import InputError
-from rte_ros.methods import DEFAULT_METHOD, METHODS
+from rte_ros.methods import BEST_METHOD, METHODS, chosen_method
 from rte_ros.model.physics import TERRAINS
-from rte_ros.model.profiles import DEFAULT_ROBOT, ROBOTS, profile_named
+from rte_ros.model.profiles import profile_named
 from rte_ros.model.servo import CONTROL_PERIOD
 from rte_ros.world.arenas import ARENAS
 from rte_ros.world.waypoints import load_waypoints
@@ -20,14 +20,15 @@ from rte_ros.world.waypoints import load_waypoints
 if TYPE_CHECKING:
     from rte_ros.experiments.mission import EpisodeRecord, MissionResult, MissionSettings
     from rte_ros.plotting.video import Video
+_METHOD = "default: %(default)s, or for a folder, one that it has gaits for"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Adds the command's arguments."""
     options.allow_negative_coordinates(parser)
     add = parser.add_argument
-    add("--robot", choices=ROBOTS, default=DEFAULT_ROBOT)
-    add("--method", choices=METHODS, default=DEFAULT_METHOD, help="default: %(default)s")
+    options.add_robot(parser)
+    add("--method", choices=METHODS, default=DEFAULT_METHOD, action=options.Noted, help=_METHOD)
     add("--damage", default="", metavar="SPEC", help="such as remove:4 or shorten:0,limp:2:hip@50")
     add("--terrain", choices=TERRAINS, default="flat")
     options.add_physics(parser)
@@ -56,6 +57,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """The exit status is 1 if a target was missed."""
+    if "method_given" not in args:
+        args.method = chosen_method(BEST_METHOD, args.robot, args.repertoire)
     with options.stdout_to_stderr(args.json):
         result = _mission(args)
     if args.json:

@@ -14,7 +14,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Table
 
-from rte_ros.cli.options import bounded_int, print_json
+from rte_ros.cli.options import add_robot, bounded_int, print_json
 from rte_ros.errors import InputError, RteError
 from rte_ros.files.reading import expanded
 from rte_ros.hardware.dynamixel.bus import Bus
@@ -35,7 +35,8 @@ from rte_ros.hardware.dynamixel.preflight import robot_doubts
 from rte_ros.hardware.dynamixel.scan import Sighting, count_answers, scan, takes_baud_rate
 from rte_ros.hardware.dynamixel.servo import MUTE
 from rte_ros.hardware.dynamixel.tables import BAUD_RATES, MODEL_NAMES, model_named
-from rte_ros.model.body_file import default_body
+from rte_ros.model.folder import robot_option
+from rte_ros.model.profiles import body_named
 from rte_ros.nodes.common.runtime import StopRequest
 
 _LONGEST_LINE = 65_536
@@ -84,6 +85,7 @@ def _action(
     usual = "1000000" if name == "emulate" else "found by itself"
     parser.add_argument("--baud-rate", type=rate, help=f"default: {usual}")
     parser.add_argument("--protocol", type=int, choices=(1, 2), help="default: the servos' own")
+    add_robot(parser, "hexapod")
     parser.add_argument("--calibration", metavar="FILE", help="take the IDs from this calibration")
     parser.add_argument("--ids", help="18 IDs other than the usual, leg by leg: hip,femur,knee")
     return parser
@@ -103,7 +105,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _earlier_calibration(args: argparse.Namespace) -> Calibration:
-    body, file = default_body(), args.calibration
+    body, file = body_named(args.robot), args.calibration
     calibration = load_calibration(file, body) if file else Calibration.of(body)
     if args.ids is None:
         return calibration
@@ -154,7 +156,7 @@ def _scan(args: argparse.Namespace, port: Port, calibration: Calibration) -> int
             print(f"Missing: {servo_id}, {joint_title(ids.index(servo_id))}")
         for doubt in doubts:
             print(f"The driver would not start: {doubt}")
-        print("Next: `rte servos calibrate`.")
+        print(f"Next: `rte servos calibrate{robot_option(args.robot)}`.")
     if not found:
         raise _silence(port)
     return 0

@@ -12,6 +12,7 @@ from rte_ros.experiments.identity import PLACE_SETTINGS, shipped_file
 from rte_ros.experiments.settings import MissionSettings
 from rte_ros.files.numbers import number, numbers
 from rte_ros.files.reading import expanded, shown
+from rte_ros.model.folder import ROBOTS
 from rte_ros.world.waypoints import load_waypoints, parse_pose
 
 DEFAULTS: dict[str, Any] = {field.name: field.default for field in fields(MissionSettings)}
@@ -46,6 +47,8 @@ def setting(name: str, entry: object, folder: Path) -> Any:
         if isinstance(entry, list) and entry:
             return tuple(numbers(each, "a waypoint", "x, y") for each in entry)
         return tuple(load_waypoints(folder / expanded(text(entry, name))))
+    if name == "robot" and entry not in ROBOTS:
+        return str(folder.absolute() / expanded(text(entry, name)))
     if name.endswith("_file"):
         return str(_file(name, text(entry, name), folder))
     kind = (get_args(_TYPES[name]) or (_TYPES[name],))[0]

@@ -13,11 +13,15 @@ from typing import Any
 
 from rte_ros.errors import InputError, RteError
 from rte_ros.experiments.settings import MissionSettings, arena_of
-from rte_ros.files.reading import MEGABYTE, read_bytes
+from rte_ros.files.reading import MEGABYTE, FilePath, read_bytes
 from rte_ros.files.resources import shipped
 from rte_ros.methods import parts_of, shipped_repertoire
+from rte_ros.model.body_file import BODY_FILE
 from rte_ros.model.damage import parse_damage
+from rte_ros.model.folder import robot_folder
+from rte_ros.model.profiles import profile_named
 from rte_ros.repertoire.atlas import atlas_path
+from rte_ros.repertoire.choice import for_robot
 from rte_ros.repertoire.files import load_repertoire
 from rte_ros.world.maps import load_map
 from rte_ros.world.targets import random_targets
@@ -56,7 +60,7 @@ class Mission:
         for name, digest in self.digests.items():
             path = Path(getattr(self.settings, name))
             for place in (path, shipped_file(name, path.name)):
-                if place.is_file() and _digest(name, place, _uses_atlas(self.settings)) == digest:
+                if place.exists() and _digest(name, place, _uses_atlas(self.settings)) == digest:
                     found[name] = str(place)
                     break
             else:
@@ -74,16 +78,14 @@ class Identifier:
 
     def __init__(self) -> None:
         self._digest = cache(_digest)
-        self._robot_of = cache(lambda path: load_repertoire(path).robot.name)
+        self._check_gaits = cache(_check_gaits)
         self._check_place = cache(_check_place)
 
     def mission(self, values: Mapping[str, Any]) -> Mission:
         """From the keywords of `MissionSettings`."""
         settings = MissionSettings(**values)
         repertoire = settings.repertoire_file or shipped_repertoire(settings.robot, settings.method)
-        if (robot := self._robot_of(repertoire)) != settings.robot:
-            cause = f"these gaits are for the {robot} robot, not the {settings.robot}"
-            raise InputError(cause, source=repertoire)
+        self._check_gaits(settings.robot, repertoire)
         place = {name: getattr(settings, name) for name in PLACE_SETTINGS}
         self._check_place(needs_targets=not settings.waypoints, **place)
         settings = replace(
@@ -92,6 +94,7 @@ class Identifier:
             damage=",".join(map(str, parse_damage(settings.damage, settings.robot))),
         )
         files = {name: getattr(settings, name) for name in ("repertoire_file", "map_file")}
+        files["robot"] = robot_folder(settings.robot)
         digests = {
             name: self._digest(name, Path(path), _uses_atlas(settings))
             for name, path in files.items()
@@ -100,11 +103,16 @@ class Identifier:
         return Mission(settings, digests)
 
 
+def _check_gaits(robot: str, file: FilePath) -> None:
+    gaits = for_robot(load_repertoire(file), robot, file)
+    if gaits.robot.name != profile_named(robot).name:
+        cause = f"these gaits are for the {gaits.robot.name} robot, not the {robot}"
+        raise InputError(cause, source=file)
+
+
 def _check_place(*, needs_targets: bool, **place: Any) -> None:
     settings = MissionSettings(**place)
     arena = arena_of(settings)
-    if arena.robot.name != settings.robot:
-        raise InputError(f"the arena {settings.arena} is for the {arena.robot.name} robot")
     if needs_targets:
         random_targets(arena, 1, seed=0)
 
@@ -119,6 +127,8 @@ def _digest(setting: str, path: Path, with_atlas: bool) -> str:
         grid = load_map(path)
         frame = (grid.cells.shape, grid.resolution, grid.origin, grid.circles, grid.polygons)
         parts = [json.dumps(frame).encode(), grid.cells.tobytes()]
+    elif setting == "robot":
+        parts = [read_bytes((robot_folder(path) or path) / BODY_FILE, _MOST_BYTES)]
     else:
         files = [path, atlas_path(path)] if with_atlas else [path]
         parts = [read_bytes(each, _MOST_BYTES) for each in files if each.exists()]

@@ -154,7 +154,7 @@ def run_mission(
 def _robot(
     settings: MissionSettings, pilot: Pilot | ContinuousPilot, arena: Arena
 ) -> SimulatedRobot:
-    if pilot.profile.name != settings.robot:
+    if pilot.profile.name != arena.robot.name:
         cause = f"these gaits are for the {pilot.profile.name} robot, not the {settings.robot}"
         raise InputError(cause, source=settings.repertoire_file)
     signs = np.random.default_rng([settings.seed, 2]).choice([-1, 1], 3)

@@ -16,6 +16,7 @@ from rte_ros.files.numbers import number
 from rte_ros.files.reading import shown
 from rte_ros.files.versions import check_version
 from rte_ros.files.yaml_text import read_document
+from rte_ros.methods import BEST_METHOD, chosen_method
 
 FORMAT = 1
 DEFAULT_REPLICATES = 8
@@ -110,7 +111,7 @@ class _Reader:
                 label: self._change(named, key) for label, key in zip(labels, named, strict=True)
             }
         else:
-            methods = options.pop("method", [fields.DEFAULTS["method"]])
+            methods = options.pop("method", None) or _default_methods(options)
             changes = {method: {"method": method} for method in methods}
         if not 1 <= len(changes) <= MOST_VARIANTS:
             raise InputError(f"a scenario compares 1 to {MOST_VARIANTS} variants")
@@ -211,6 +212,16 @@ class _Reader:
                 if error.source != self._path:
                     raise InputError(str(error)) from None
                 raise
+
+
+def _default_methods(options: Values) -> list[str]:
+    robots, files = (
+        options.get(key, [fields.DEFAULTS[key]]) for key in ("robot", "repertoire_file")
+    )
+    methods = {chosen_method(BEST_METHOD, robot, file) for robot in robots for file in files}
+    if len(methods) > 1:
+        raise InputError("these robots have different default methods, so name a method")
+    return list(methods)
 
 
 def _figure(entry: object) -> float:

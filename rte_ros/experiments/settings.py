@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Point, Pose
-from rte_ros.methods import DEFAULT_METHOD, parts_of
+from rte_ros.methods import BEST_METHOD, chosen_method, parts_of
 from rte_ros.model.damage import parse_damage
 from rte_ros.model.physics import ENGINES, TERRAINS
 from rte_ros.model.profiles import profile_named
 from rte_ros.model.servo import SERVO_MODELS
-from rte_ros.world.arenas import Arena, arena_named
+from rte_ros.world.arenas import Arena, arena_for
 from rte_ros.world.maps import load_map
 from rte_ros.world.starts import start_on
 
@@ -21,7 +21,8 @@ class MissionSettings:
     """Plain values only, so that they can be stored and sent to workers. None means the default."""
 
     robot: str = "hexapod"
-    method: str = DEFAULT_METHOD
+    """Or ``wheeled``, or a robot's folder."""
+    method: str = BEST_METHOD
     learner: str | None = None
     search: str | None = None
     atlas_without: str = ""
@@ -54,6 +55,8 @@ class MissionSettings:
 
     def __post_init__(self) -> None:
         body = profile_named(self.robot).body
+        method = chosen_method(self.method, self.robot, self.repertoire_file)
+        object.__setattr__(self, "method", method)
         parts_of(self.method, self.learner, self.search)
         parse_damage(self.damage, self.robot)
         terrains = TERRAINS if body else TERRAINS[:1]
@@ -84,11 +87,10 @@ class MissionSettings:
 
 def arena_of(settings: MissionSettings) -> Arena:
     """The named arena, with the settings' own map, start and tolerance where they have them."""
-    arena, profile = arena_named(settings.arena or settings.robot), profile_named(settings.robot)
+    grid = load_map(settings.map_file) if settings.map_file else None
+    arena = arena_for(settings.robot, settings.arena, grid)
     if settings.goal_tolerance:
         arena = replace(arena, goal_tolerance=settings.goal_tolerance)
-    if settings.map_file:
-        arena = replace(arena, map=load_map(settings.map_file))
     wanted = None if settings.start is None else Pose(*settings.start)
-    start = start_on(arena.map, profile, wanted, arena.start, settings.map_file)
+    start = start_on(arena.map, arena.robot, wanted, arena.start, settings.map_file)
     return replace(arena, start=start)

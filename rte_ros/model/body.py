@@ -155,4 +155,15 @@ class Body:
             values += [*leg.position, leg.yaw, leg.foot_radius]
             for joint, link in zip(leg.joints, leg.links, strict=True):
                 values += [*joint.axis, *joint.limits, *link.end, link.mass, link.offset]
-        return sha256(np.rint(np.array(values) * 1e4).astype("<i8").tobytes()).hexdigest()[:16]
+        return _digest(values)
+
+    @cached_property
+    def stance_fingerprint(self) -> str:
+        """Names the legs' standing pose, from which a calibration measures. Masses play no part."""
+        values = [each for leg in self.legs for link in leg.links[:2] for each in link.end]
+        values += [leg.yaw for leg in self.legs]
+        return _digest([*values, *self._urdf_convention.ravel()])
+
+
+def _digest(values: list[float]) -> str:
+    return sha256(np.rint(np.array(values) * 1e4).astype("<i8").tobytes()).hexdigest()[:16]

@@ -72,10 +72,10 @@ def parse_damage(spec: str, robot: str = "hexapod") -> tuple[Fault, ...]:
     parts = spec.split(",")
     if len(parts) > MOST_FAULTS:
         raise InputError(f"more than {MOST_FAULTS} faults", source="damage")
-    faults = []
+    faults, forms = [], _FORMS.get(robot, _FORMS["hexapod"])  # A folder holds a hexapod.
     for part in parts:
         try:
-            faults.append(_parse_fault(part.strip().lower(), _FORMS[robot]))
+            faults.append(_parse_fault(part.strip().lower(), forms))
         except InputError as error:
             raise InputError(error.cause, source="damage", place=repr(part[:60])) from None
     return tuple(faults)

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from functools import cache
 
 from rte_ros.errors import InputError
+from rte_ros.files.reading import FilePath
 from rte_ros.model.body import LEG_COUNT, Body
 from rte_ros.model.body_file import default_body
+from rte_ros.model.folder import ROBOTS as ROBOTS
+from rte_ros.model.folder import body_in, robot_folder
 from rte_ros.model.limits import MARGIN_RADII
 
 EPISODE_SECONDS = 3.0
 GAIT_PARAMETERS = 6 * LEG_COUNT
-ROBOTS = ("hexapod", "wheeled")
 DEFAULT_ROBOT = ROBOTS[0]
 
 
@@ -67,7 +69,20 @@ def hexapod_profile(body: Body | None = None) -> RobotProfile:
     )
 
 
-def profile_named(name: str) -> RobotProfile:
+def profile_named(robot: FilePath) -> RobotProfile:
+    """One of `ROBOTS`, or the hexapod in a robot's folder."""
+    folder = robot_folder(robot)
+    return hexapod_profile(body_in(folder)) if folder else shipped_profile(str(robot))
+
+
+def body_named(robot: FilePath) -> Body:
+    """The shipped hexapod's body, or that in a robot's folder."""
+    if (body := profile_named(robot).body) is None:
+        raise InputError(f"this needs a hexapod, not the {robot} robot")
+    return body
+
+
+def shipped_profile(name: str) -> RobotProfile:
     """One of `ROBOTS`."""
     if name not in ROBOTS:
         raise InputError(f"unknown robot {name!r}; choose from {', '.join(ROBOTS)}")

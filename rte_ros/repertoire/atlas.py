@@ -44,9 +44,13 @@ class Atlas:
 
     Of strides, it is (robots, gaits, steerings, features), as in `learning.stride.features`.
     """
+    body: str | None = None
+    """The fingerprint of the body that it was made on, if its file says."""
 
     def belongs_to(self, repertoire: Repertoire) -> bool:
-        """Whether it was made from these very gaits."""
+        """Whether it was made from these very gaits, on their body."""
+        if self.body not in (None, repertoire.body_fingerprint):
+            return False
         return (self.fingerprint, self.features.shape[1], self.features.ndim == 3) == (
             repertoire.fingerprint,
             len(repertoire),
@@ -94,6 +98,7 @@ def save_atlas(atlas: Atlas, path: Path) -> None:
     np.savez_compressed(
         buffer,
         format_version=atlas.features.ndim - 2,
+        body=atlas.body or "",
         fingerprint=atlas.fingerprint,
         damages=[",".join(map(str, damage)) for damage in atlas.damages],
         features=atlas.features.astype(np.float16),
@@ -108,6 +113,7 @@ def load_atlas(path: Path) -> Atlas:
             with zipfile.ZipFile(file) as archive:
                 check_version(_array(archive, "format_version").item(), FORMAT_VERSION, "atlas")
                 fingerprint = str(_array(archive, "fingerprint"))
+                body = str(_array(archive, "body")) if "body.npy" in archive.namelist() else ""
                 specs = _array(archive, "damages").astype(str).ravel()
                 features = _array(archive, "features").astype(np.float32)
         except InputError:
@@ -134,7 +140,7 @@ def load_atlas(path: Path) -> Atlas:
             damages = tuple(parse_damage(spec) for spec in specs)
         except InputError as error:
             raise InputError(error.cause, place=f"damage {error.place}") from None
-    return Atlas(fingerprint=fingerprint, damages=damages, features=features)
+    return Atlas(fingerprint=fingerprint, damages=damages, features=features, body=body or None)
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> NDArray[np.generic]:

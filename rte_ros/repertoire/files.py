@@ -20,7 +20,7 @@ from rte_ros.files.writing import write_atomically
 from rte_ros.files.yaml_text import Document, parse_document
 from rte_ros.gaits.stride import PERIOD_RANGE
 from rte_ros.geometry import Floats
-from rte_ros.model.profiles import ROBOTS, RobotProfile, hexapod_profile, profile_named
+from rte_ros.model.profiles import ROBOTS, RobotProfile, hexapod_profile, shipped_profile
 from rte_ros.repertoire.table import Repertoire
 
 FORMAT_VERSION = 2
@@ -113,7 +113,7 @@ def repertoire_from_csv(text: str, source: FilePath) -> Repertoire:
         count = max((int(name[1:]) + 1 for name in names if re.fullmatch(r"p\d+", name)), default=0)
     else:
         count = len(top.cells) - 3
-    by_count = {profile.parameter_count: profile for profile in map(profile_named, ROBOTS)}
+    by_count = {profile.parameter_count: profile for profile in map(shipped_profile, ROBOTS)}
     if count not in by_count:
         forms = " or ".join(f"p0 to p{n - 1} ({robot.name})" for n, robot in by_count.items())
         raise table.error(top, f"a repertoire has the columns x, y, yaw, and {forms}")
@@ -149,7 +149,7 @@ def _from_keys(keys: Mapping[str, Any], blame: Blame) -> Repertoire:
     with blame("robot"):
         if keys.get("robot") is None:
             raise InputError("robot is missing")
-        robot = profile_named(str(keys["robot"])[:40].lower())
+        robot = shipped_profile(str(keys["robot"])[:40].lower())
     with blame("made_by"):
         made_by = keys.get("made_by") or {}
         if not isinstance(made_by, dict):

@@ -7,6 +7,7 @@ from hashlib import sha256
 import numpy as np
 
 from rte_ros.geometry import Floats
+from rte_ros.model.body_file import default_body
 from rte_ros.model.profiles import RobotProfile
 
 
@@ -32,6 +33,12 @@ class Repertoire:
     def body_fingerprint(self) -> str | None:
         """Of the body that these gaits were made for."""
         return self.made_for or (self.robot.body.fingerprint if self.robot.body else None)
+
+    @property
+    def own_body(self) -> str | None:
+        """`body_fingerprint`, unless it is the shipped body's, which stored files leave unsaid."""
+        body = self.body_fingerprint
+        return None if body == default_body().fingerprint else body
 
     @property
     def strides(self) -> Floats:

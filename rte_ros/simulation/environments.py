@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
 from rte_ros.errors import InputError, RteError
+from rte_ros.files.reading import FilePath
 from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import Point, Pose, relative, wrap_angle
 from rte_ros.model.damage import parse_damage
 from rte_ros.model.profiles import DEFAULT_ROBOT, ROBOTS, profile_named
 from rte_ros.simulation.factory import make_robot
 from rte_ros.simulation.robot import SimulatedRobot
-from rte_ros.world.arenas import arena_named
+from rte_ros.world.arenas import arena_for
 from rte_ros.world.targets import random_targets
 
 Vector = NDArray[np.float32]
@@ -29,6 +30,8 @@ FRAME_PIXELS = 480
 
 class WaypointEnv(gymnasium.Env[Vector, Vector]):
     """Reach one random target. One step is one of the robot's episodes, from standing to standing.
+
+    `robot` is ``hexapod``, ``wheeled`` or a robot's folder, which needs no gaits.
 
     Action: the 36 gait parameters in [0, 1], or the left and right wheel speeds in [-1, 1].
     Values outside are clipped.
@@ -54,7 +57,7 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
 
     def __init__(
         self,
-        robot: str = DEFAULT_ROBOT,
+        robot: FilePath = DEFAULT_ROBOT,
         *,
         damage: str = "",
         terrain: str = "flat",
@@ -65,9 +68,9 @@ class WaypointEnv(gymnasium.Env[Vector, Vector]):
             raise InputError(f"render_mode is {render_mode!r}; choose None or 'rgb_array'")
         self.render_mode = render_mode
         self._profile = profile_named(robot)
-        self._damage = parse_damage(damage or "", robot)
+        self._damage = parse_damage(damage or "", self._profile.name)
         self._terrain = terrain
-        self._arena = arena_named(arena or robot)
+        self._arena = arena_for(robot, arena)
         self._robot: SimulatedRobot | None = None
         self._target: Point = (0.0, 0.0)
 

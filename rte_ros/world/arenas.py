@@ -1,6 +1,6 @@
 """Arenas: a map, a start, and the rules for random targets."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from rte_ros.errors import InputError
@@ -8,12 +8,20 @@ from rte_ros.files.numbers import number, numbers
 from rte_ros.files.reading import FilePath, shown
 from rte_ros.files.resources import shipped
 from rte_ros.files.yaml_text import read_document
-from rte_ros.geometry import Pose
-from rte_ros.model.profiles import DEFAULT_ROBOT, RobotProfile, hexapod_profile, profile_named
+from rte_ros.geometry import Circle, Pose
+from rte_ros.model.profiles import (
+    DEFAULT_ROBOT,
+    RobotProfile,
+    hexapod_profile,
+    profile_named,
+    shipped_profile,
+)
 from rte_ros.world.grid import OccupancyMap
 from rte_ros.world.maps import map_from
 
 ARENAS = ("hexapod", "wheeled", "lab_open", "lab_obstacle")
+LARGEST_FIT = 1.2
+"""An arena is enlarged for a body whose radius is over this many times its own robot's."""
 _LENGTHS = ("target_distance", "target_spread", "target_clearance", "goal_tolerance")
 
 
@@ -45,7 +53,7 @@ def load_arena(path: FilePath) -> Arena:
     document.allow_only(mission, ("robot", "start", *_LENGTHS))
     document.require(mission, ("start", *_LENGTHS))
     with document.at(mission, "robot"):
-        robot = profile_named(str(mission.get("robot", DEFAULT_ROBOT)))
+        robot = shipped_profile(str(mission.get("robot", DEFAULT_ROBOT)))
     with document.at(mission, "start"):
         start = Pose(*numbers(mission["start"], "start", "x, y, yaw"))
     lengths = {}
@@ -63,3 +71,35 @@ def arena_named(name: str) -> Arena:
     if name not in ARENAS:
         raise InputError(f"unknown arena {shown(name)}; choose from {', '.join(ARENAS)}")
     return load_arena(shipped(f"config/arenas/{name}.yaml"))
+
+
+def arena_for(robot: FilePath, name: str | None = None, grid: OccupancyMap | None = None) -> Arena:
+    """A shipped arena, by default the paper's, with targets that `robot` can reach.
+
+    For a much larger body, all of it grows in proportion. A `grid` replaces its map, as it is.
+    """
+    profile = profile_named(robot)
+    arena = arena_named(name or profile.name)
+    if arena.robot.name != profile.name:
+        raise InputError(f"the arena {name} is for the {arena.robot.name} robot")
+    scale = profile.radius / arena.robot.radius
+    if grid is None and scale > LARGEST_FIT:
+        arena = _enlarged(arena, round(scale, 2))
+    return replace(arena, robot=profile, map=grid or arena.map)
+
+
+def _enlarged(arena: Arena, scale: float) -> Arena:
+    def moved(pose: Pose) -> Pose:
+        return Pose(scale * pose.x, scale * pose.y, pose.yaw)
+
+    grid = replace(
+        arena.map,
+        resolution=scale * arena.map.resolution,
+        origin=moved(arena.map.origin),
+        circles=tuple(Circle(*(scale * each for each in circle)) for circle in arena.map.circles),
+        polygons=tuple(
+            tuple((scale * x, scale * y) for x, y in polygon) for polygon in arena.map.polygons
+        ),
+    )
+    lengths = {key: scale * getattr(arena, key) for key in _LENGTHS}
+    return replace(arena, map=grid, start=moved(arena.start), **lengths)

@@ -93,7 +93,7 @@ def test_csv_from_a_spreadsheet(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format_version: 1", "format_version: 2", "line 5: .*version 2, newer"),
+        ("format_version: 1", "format_version: 3", "line 5: .*version 3, newer"),
         ("format_version: 1", "", "format_version is missing"),
         ("robot: hexapod", "robot: crab", "line 6: unknown robot"),
         ("robot: hexapod", "robot: wheeled", "line 13: a gait has 5 numbers"),

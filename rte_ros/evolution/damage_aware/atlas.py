@@ -61,6 +61,7 @@ def build_atlas(
         progress(count, "")
     return Atlas(
         fingerprint=repertoire.fingerprint,
+        body=body.fingerprint,
         damages=tuple(robot.faults for robot in samples),
         features=np.array([done[str(number)] for number in range(robots)], dtype=np.float32),
     )

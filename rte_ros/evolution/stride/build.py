@@ -82,4 +82,9 @@ def build_strides(
             checkpoint=checkpoint,
             progress=progress,
         )
-    return repertoire, Atlas(fingerprint=repertoire.fingerprint, damages=damages, features=features)
+    return repertoire, Atlas(
+        fingerprint=repertoire.fingerprint,
+        damages=damages,
+        features=features,
+        body=body.fingerprint,
+    )

@@ -18,6 +18,7 @@ from rte_ros.model.body_file import default_body
 
 CALIBRATION_VERSION = 1
 FIELDS = ("servo_ids", "zeros", "directions")
+BODY_KEY = "calibration_body"
 _NODE_KEY = "/**/rte_driver"
 _FULL_TURN = round(math.tau, 5)
 """As it is written, which is a little over."""
@@ -85,8 +86,25 @@ def load_calibration(path: str | PathLike[str], body: Body | None = None) -> Cal
         )
     with blamed_on(path, key := "calibration_version"):
         check_version(values[key], CALIBRATION_VERSION, "calibration", key)
+    body = body or default_body()
+    with blamed_on(path, BODY_KEY):
+        check_body(str(values.get(BODY_KEY) or ""), body)
+    with blamed_on(path, key):
         lists = {name: _unquoted(values.get(name, ())) for name in FIELDS}
-        return Calibration(**lists, body=body or default_body())
+        return Calibration(**lists, body=body)
+
+
+def check_body(made_for: str, body: Body) -> None:
+    """Refuse the `BODY_KEY` of another body. A calibration that has none is taken on trust."""
+    if made_for and made_for != _stance(body):
+        raise InputError(
+            f"this calibration is of another body than {body.name}, or of another standing pose; "
+            "name its robot, or make a new one with `rte servos calibrate --robot DIR`"
+        )
+
+
+def _stance(body: Body) -> str:
+    return f"stance {body.stance_fingerprint}"
 
 
 def _unquoted(value: Any) -> Any:
@@ -105,6 +123,7 @@ def save_calibration(calibration: Calibration, path: str | PathLike[str]) -> Non
         f"{_NODE_KEY}:",
         "  ros__parameters:",
         f"    calibration_version: {CALIBRATION_VERSION}",
+        f'    {BODY_KEY}: "{_stance(calibration.body)}"',
     ]
     for name in FIELDS:
         words = [f"{v:.5f}" if name == "zeros" else str(v) for v in getattr(calibration, name)]

@@ -31,6 +31,8 @@ class Contents(NamedTuple):
     observations: list[Observation]
     damaged: int
     """Stretches of the file that hold no sound record."""
+    body: str | None = None
+    """The fingerprint of the body that walked, unless it is the shipped one."""
 
 
 def is_memory(path: FilePath) -> bool:
@@ -45,10 +47,10 @@ def read_memory(path: FilePath) -> Contents:
         return parse_memory(read_bytes(path, MAX_MEMORY_BYTES))
 
 
-def header_line(robot: str, fingerprint: str, gaits: int) -> bytes:
+def header_line(robot: str, fingerprint: str, gaits: int, body: str | None = None) -> bytes:
     """The first line, which names the repertoire that the episodes belong to."""
     fields = {"robot": robot, "repertoire": fingerprint, "gaits": gaits}
-    return SIGNATURE + b"%d " % FORMAT_VERSION + _sealed(fields)
+    return SIGNATURE + b"%d " % FORMAT_VERSION + _sealed(fields | ({"body": body} if body else {}))
 
 
 def record_line(observation: Observation) -> bytes:
@@ -89,7 +91,9 @@ def parse_memory(data: bytes) -> Contents:
         damaged += bool(data[end : record.start()].strip())
         end = record.end()
     damaged += bool(data[end:].strip())
-    return Contents(int(start[1]), robot, fingerprint, gaits, observations, damaged)
+    return Contents(
+        int(start[1]), robot, fingerprint, gaits, observations, damaged, fields.get("body")
+    )
 
 
 def _sealed(fields: dict[str, Any]) -> bytes:

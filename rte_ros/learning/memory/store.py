@@ -40,7 +40,9 @@ class Memory(AbstractContextManager["Memory"]):
         """Those that the file held when it was opened."""
         self.warning: str | None = None
         self._repertoire = repertoire
-        self._header = header_line(repertoire.robot.name, repertoire.fingerprint, len(repertoire))
+        self._header = header_line(
+            repertoire.robot.name, repertoire.fingerprint, len(repertoire), repertoire.own_body
+        )
         self._file: FileIO | None = None
         self._unwritten = b""
         self._must_clear = self._closed = False
@@ -112,6 +114,8 @@ class Memory(AbstractContextManager["Memory"]):
                 f"gaits) than the one in use ({shown(self._repertoire.fingerprint)}, "
                 f"{len(self._repertoire)} gaits); name another memory file"
             )
+        if contents.body != self._repertoire.own_body:
+            raise InputError("was learned on another body; name another memory file")
         if contents.damaged:
             log.warning(
                 "%s: kept %d episodes, and skipped %d damaged or unfinished",

@@ -3,12 +3,15 @@
 import sys
 
 from rte_ros.errors import InputError
+from rte_ros.files.reading import blamed_on
 from rte_ros.gaits.player import GaitState
 from rte_ros.hardware.dynamixel.actuators import Recovery
 from rte_ros.hardware.dynamixel.calibration import (
+    BODY_KEY,
     CALIBRATION_VERSION,
     FIELDS,
     Calibration,
+    check_body,
     load_calibration,
 )
 from rte_ros.hardware.dynamixel.driver import Driver, DriverSettings
@@ -97,6 +100,8 @@ def calibration_setting(node: RteNode, body: Body) -> Calibration:
         "Of a calibration that is given as a parameter file",
         choices=[CALIBRATION_VERSION],
     )
+    with blamed_on(f"parameter {BODY_KEY}"):
+        check_body(node.setting(BODY_KEY, "", "Whose calibration it is; empty if unknown"), body)
     usual = load_calibration(file, body) if file else Calibration.of(body)
 
     def per_joint(name: str, what: str) -> tuple:
