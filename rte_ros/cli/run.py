@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from rte_ros.cli import options
 from rte_ros.errors import InputError
-from rte_ros.methods import BEST_METHOD, METHODS, chosen_method
+from rte_ros.methods import BEST_METHOD, DEFAULT_METHOD, METHODS, chosen_method
 from rte_ros.model.physics import TERRAINS
 from rte_ros.model.profiles import profile_named
 from rte_ros.model.servo import CONTROL_PERIOD
