@@ -26,8 +26,8 @@ from rte_ros.experiments.store import Store
 from rte_ros.files.resources import shipped
 
 _TERMINAL_COLUMNS = (
-    *("scenario", "variant", "n", "episodes a target", "paper"),
-    *("reached", "falls", "contacts"),
+    *("scenario", "variant", "n", "targets", "episodes a target", "seconds a target", "paper"),
+    *("times the first", "reached", "falls", "contacts", "servo load", "recovery (s)"),
 )
 
 
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
         experiment = experiment.only(args.only)
     store = Store(args.out or Path("results", path.stem))
     missions = experiment.missions()
-    records = {mission.key: record for mission in missions if (record := store.load(mission))}
+    records = {m.key: record for m in missions if (record := store.load(m, experiment.measure))}
     if args.list:
         _list(experiment, records)
         return 0
@@ -116,7 +116,12 @@ def _run(
         for done, (mission, outcome) in enumerate(outcomes, 1):
             if isinstance(outcome, Record):
                 records[mission.key] = outcome
-                news = f"{outcome.episodes_per_target:.1f} episodes a target"
+                news = (
+                    f"{outcome.costs(experiment.measure).mean():.1f} {experiment.measure} a target"
+                )
+                missed = len(outcome.targets) - outcome.reached
+                news += f", {missed} missed" if missed else ""
+                news += f", {outcome.contacts} contacts" if outcome.contacts else ""
                 news += ", then a fall" if outcome.falls else ""
             else:
                 failures += 1
@@ -145,7 +150,7 @@ def _list(experiment: Experiment, records: dict[str, Record]) -> None:
     rows = []
     for scenario in experiment.scenarios:
         keys = [mission.key for variant in scenario.variants for mission in variant.missions]
-        labels = ", ".join(variant.label for variant in scenario.variants)
+        labels = "; ".join(variant.label for variant in scenario.variants)
         rows.append((scenario.name, labels, f"{sum(key in records for key in keys)}/{len(keys)}"))
     _print_rows(("scenario", "variants", "finished"), rows)
 

@@ -77,8 +77,10 @@ def _settings_facts(document: Document, path: Path) -> Facts | None:
     """Of the YAML files that are neither maps nor routes."""
     top = document.value
     if {"format", "rte_ros", "settings"} <= set(top):
+        from rte_ros.experiments.store import FORMAT  # It is slow to import.
+
         with document.at(top, "format"):
-            check_version(top["format"], 1, "result", "format")
+            check_version(top["format"], FORMAT, "result", "format")
         return {
             "kind": "result",
             "rte_ros": str(top["rte_ros"]),

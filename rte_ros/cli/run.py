@@ -1,6 +1,8 @@
 """`rte run`: one simulated mission in one process."""
 
 import argparse
+import math
+import statistics
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, closing
@@ -10,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from rte_ros.cli import options
 from rte_ros.errors import InputError
-from rte_ros.methods import BEST_METHOD, DEFAULT_METHOD, METHODS, chosen_method
+from rte_ros.methods import BEST_METHOD, CONTINUOUS_METHODS, DEFAULT_METHOD, METHODS, chosen_method
 from rte_ros.model.physics import TERRAINS
 from rte_ros.model.profiles import profile_named
 from rte_ros.model.servo import CONTROL_PERIOD
@@ -21,6 +23,13 @@ if TYPE_CHECKING:
     from rte_ros.experiments.mission import EpisodeRecord, MissionResult, MissionSettings
     from rte_ros.plotting.video import Video
 _METHOD = "default: %(default)s, or for a folder, one that it has gaits for"
+
+_ON_THE_MOVE = {
+    "arrived": "arrived",
+    "tipped": "crouched",
+    "obstacle": "stopped by the guard",
+    "interrupted": "stood",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +48,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     route = parser.add_mutually_exclusive_group().add_argument
     route("--targets", type=options.bounded_int(1), default=30, metavar="N", help="default: 30")
     route("--waypoints", metavar="FILE", help="CSV or YAML, in place of random targets")
+    route("--duration", type=float, metavar="SECONDS", help="random targets for so long")
+    add("--soak", type=float, metavar="SECONDS", help="random faults that change this often")
     add("--goal-tolerance", type=options.bounded_float(0.001), metavar="DISTANCE")
     add("--repertoire", metavar="FILE", help="default: the shipped one for the method")
     add("--memory", metavar="FILE", help="where learning is kept between runs")
@@ -50,6 +61,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--pose-noise", type=float, default=0.0, metavar="METRES", help="standard deviation")
     add("--pose-delay", type=float, default=0.0, metavar="SECONDS")
     add("--physics-error", type=float, default=0.0, metavar="SHARE", help="in mass, grip, torque")
+    add("--friction", type=float, metavar="MU", help="of the floor; default: 1")
+    add("--servo-strength", type=float, metavar="SHARE", help="of every servo's torque")
     add("--plot", type=Path, metavar="FILE", help="draw the route")
     add("--video", type=Path, metavar="FILE", help="film the hexapod as a GIF")
     add("--json", action="store_true", help="print the result as one JSON object")
@@ -64,7 +77,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         options.print_json(result.summary())
     else:
-        _print_summary(result)
+        _print_summary(result, args.method in CONTINUOUS_METHODS)
     return 0 if result.reached == len(result.targets) else 1
 
 
@@ -74,9 +87,10 @@ def _mission(args: argparse.Namespace) -> "MissionResult":
     settings = _settings(args)
     video = _check_outputs(args)
     quiet = args.json and not sys.stderr.isatty()
+    show = _print_progress if args.method in CONTINUOUS_METHODS else _print_episode
     with ExitStack() as stack:
         film = None if video is None else _filming(video, stack)
-        result = run_mission(settings, None if quiet else _print_episode, film)
+        result = run_mission(settings, None if quiet else show, film)
     if args.plot:
         _draw(result, settings, args.plot)
     if video is not None:
@@ -123,16 +137,23 @@ def _draw(result: "MissionResult", settings: "MissionSettings", path: Path) -> N
     from rte_ros.plotting.route import Route, Stride, save_route
 
     reports = [episode.report for episode in result.episodes]
+    shown, title = result.targets, f"{settings.method}, {settings.damage or 'intact'}"
+    if settings.soak:
+        title = f"{settings.method}, faults that come and go"
+    if len(reports) < len(result.decision_seconds):
+        shown = shown[: result.episodes[-1].target + 1]
+        title += f": the first {len(shown)} targets"
     route = Route(
         grid=result.arena.map,
         robot=profile_named(settings.robot),
-        waypoints=[(target.x, target.y) for target in result.targets],
-        reached=[target.reached for target in result.targets],
+        waypoints=[(target.x, target.y) for target in shown],
+        reached=[target.reached for target in shown],
         strides=[Stride(report.start, report.end, report.predicted) for report in reports],
         trail=result.trail,
+        continuous=settings.method in CONTINUOUS_METHODS,
         tolerance=result.arena.goal_tolerance,
     )
-    save_route(route, path, title=f"{settings.method}, {settings.damage or 'intact'}")
+    save_route(route, path, title=title)
 
 
 def _print_episode(episode: "EpisodeRecord") -> None:
@@ -145,7 +166,18 @@ def _print_episode(episode: "EpisodeRecord") -> None:
     )
 
 
-def _print_summary(result: "MissionResult") -> None:
+def _print_progress(episode: "EpisodeRecord") -> None:
+    report = episode.report
+    news = _ON_THE_MOVE.get(report.observation.ending.value, "walking")
+    print(
+        f"target {episode.target + 1:2}  at ({report.end.x:.2f}, {report.end.y:.2f})  "
+        f"{math.dist(report.end[:2], report.waypoint):5.2f} m to go  {news}"
+        + ("  CONTACT" if episode.contact else ""),
+        flush=True,
+    )
+
+
+def _print_summary(result: "MissionResult", continuous: bool) -> None:
     for number, target in enumerate(result.targets, 1):
         if not target.reached:
             print(f"target {number} was not reached: {target.reason}")
@@ -156,5 +188,15 @@ def _print_summary(result: "MissionResult") -> None:
         f"{result.episodes_per_target:.2f} episodes a target, {result.contacts} contacts, "
         f"{result.falls} falls, {1000 * seconds:.0f} ms a decision"
     )
+    if continuous:
+        stops = result.stops
+        print(
+            f"worst servo load {result.servo_load:.0%} of stall, {stops.crouches} crouches, "
+            f"{stops.guard_stops} stops by the guard, {stops.rests} rests"
+        )
+    if result.recovery_seconds:
+        median, count = statistics.median(result.recovery_seconds), len(result.recovery_seconds)
+        took = f"{median:.1f} s" if median < math.inf else "none by the mission's end"
+        print(f"recovery from a fault: {took}" + (f", the median of {count}" if count > 1 else ""))
     for name, value in result.hint.items():
         print(f"{name}: {value}")

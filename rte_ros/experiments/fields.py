@@ -16,8 +16,8 @@ from rte_ros.model.folder import ROBOTS
 from rte_ros.world.waypoints import load_waypoints, parse_pose
 
 DEFAULTS: dict[str, Any] = {field.name: field.default for field in fields(MissionSettings)}
-TARGET_SETTINGS = (*PLACE_SETTINGS, "targets", "waypoints", "seed")
-"""These decide where the targets lie and when one is reached."""
+TARGET_SETTINGS = (*PLACE_SETTINGS, "waypoints", "seed")
+"""These decide where the targets lie and when one is reached. Their number does not."""
 LONGEST_LABEL = 80
 
 _TYPES = get_type_hints(MissionSettings)

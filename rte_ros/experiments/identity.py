@@ -118,7 +118,8 @@ def _check_place(*, needs_targets: bool, **place: Any) -> None:
 
 
 def _uses_atlas(settings: MissionSettings) -> bool:
-    return parts_of(settings.method, settings.learner, settings.search)[0] == "atlas"
+    learner, _ = parts_of(settings.method, settings.learner, settings.search)
+    return learner == "atlas" or settings.method == "stride"
 
 
 def _digest(setting: str, path: Path, with_atlas: bool) -> str:

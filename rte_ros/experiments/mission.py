@@ -1,21 +1,20 @@
 """One simulated mission in one process, counted the same way for every method."""
 
 import math
-import statistics
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from rte_ros.errors import InputError
-from rte_ros.experiments.settings import MissionSettings, arena_of
+from rte_ros.experiments.recovery import RecoveryTimer
+from rte_ros.experiments.result import KEPT_EPISODES, EpisodeRecord, MissionResult, TargetResult
+from rte_ros.experiments.settings import MissionSettings, arena_of, faults_of
+from rte_ros.experiments.stop_counter import StopCounter
 from rte_ros.gaits.player import GaitState
-from rte_ros.geometry import BodyPose, Floats, Point
-from rte_ros.learning.outcomes import REGION_90
+from rte_ros.geometry import BodyPose, Point
+from rte_ros.learning.outcomes import REGION_90, Ending
 from rte_ros.methods import default_servo_model, make_pilot
-from rte_ros.model.damage import parse_damage
 from rte_ros.model.limits import FALLEN_TILT
 from rte_ros.model.physics import Physics
 from rte_ros.model.profiles import EPISODE_SECONDS
@@ -30,88 +29,9 @@ from rte_ros.simulation.robot import SimulatedRobot
 from rte_ros.simulation.sensing import PoseSensor
 from rte_ros.world.arenas import Arena
 from rte_ros.world.targets import random_targets
+from rte_ros.world.waypoints import MAX_WAYPOINTS
 
 __all__ = ["EpisodeRecord", "MissionResult", "MissionSettings", "TargetResult", "run_mission"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class TargetResult:
-    """One target, in the world frame, and how the robot fared on the way to it."""
-
-    x: float
-    y: float
-    reached: bool
-    episodes: int
-    """As charged: 100 for a target that was not reached."""
-    seconds: float
-    """Simulated, from the waypoint's arrival until the body is within tolerance; 300 if never."""
-    reason: str = ""
-
-
-@dataclass(frozen=True, kw_only=True)
-class EpisodeRecord:
-    """An episode's report, with the index of its target and what only the simulator knows."""
-
-    target: int
-    report: EpisodeReport
-    contact: bool
-    within_region: bool
-    """Whether the end lay in the model's 90% region for x and y. Only for a complete episode."""
-
-
-@dataclass(kw_only=True)
-class MissionResult:
-    """Everything that a mission did. `trail` is the robot's path in the world frame."""
-
-    arena: Arena
-    targets: list[TargetResult] = field(default_factory=list)
-    episodes: list[EpisodeRecord] = field(default_factory=list)
-    trail: list[Point] = field(default_factory=list)
-    falls: int = 0
-    servo_load: float = 0.0
-    """The worst servo's RMS torque over the mission, as a share of stall."""
-    learned: Floats | None = None
-    """The model's last word on each action's outcome."""
-    hint: dict[str, str] = field(default_factory=dict)
-
-    @property
-    def reached(self) -> int:
-        """How many targets."""
-        return sum(target.reached for target in self.targets)
-
-    @property
-    def contacts(self) -> int:
-        """How many episodes touched an obstacle."""
-        return sum(episode.contact for episode in self.episodes)
-
-    @property
-    def episodes_per_target(self) -> float:
-        """The paper's measure: the mean, as charged."""
-        return statistics.fmean(target.episodes for target in self.targets)
-
-    @property
-    def seconds_per_target(self) -> float:
-        """The mean, as charged."""
-        return statistics.fmean(target.seconds for target in self.targets)
-
-    def summary(self) -> dict[str, Any]:
-        """What `rte run --json` prints."""
-        seconds = [episode.report.decision_seconds for episode in self.episodes] or [0.0]
-        return {
-            "targets": [
-                {key: value for key, value in vars(target).items() if value != ""}
-                for target in self.targets
-            ],
-            "reached": self.reached,
-            "episodes_per_target": self.episodes_per_target,
-            "seconds_per_target": self.seconds_per_target,
-            "servo_load": self.servo_load,
-            "contacts": self.contacts,
-            "falls": self.falls,
-            "decision_seconds": {"median": statistics.median(seconds), "max": max(seconds)},
-            "hint": self.hint,
-        }
-
 
 OnEpisode = Callable[[EpisodeRecord], None]
 OnStep = Callable[[SimulatedRobot], None]
@@ -123,7 +43,10 @@ def run_mission(
 ) -> MissionResult:
     """Walks to each target in turn. The callbacks follow each episode and each control period."""
     arena = arena_of(settings)
-    targets = settings.waypoints or random_targets(arena, settings.targets, settings.seed)
+    count = settings.targets
+    if settings.duration:
+        count = min(math.ceil(settings.duration), MAX_WAYPOINTS)  # Each takes over a second.
+    targets = settings.waypoints or random_targets(arena, count, settings.seed)
     pilot = make_pilot(
         settings.method,
         robot=settings.robot,
@@ -144,7 +67,10 @@ def run_mission(
         run = _Run(settings, arena, pilot, robot, on_episode, on_step)
         for target in targets:
             run.walk_to(target)
-        run.result.servo_load, run.result.hint = float(robot.servo_loads.max()), pilot.hint
+            if settings.duration and (run.result.falls or run.now >= settings.duration):
+                break
+        run.finish()
+        run.result.hint = pilot.hint
         if isinstance(pilot, Pilot):
             prediction = pilot.model.predict()
             run.result.learned, run.result.hint = prediction.mean, prediction.hint
@@ -161,7 +87,7 @@ def _robot(
     mass, friction, strength = (1 + settings.physics_error * signs).tolist()
     return make_robot(
         pilot.profile,
-        damage=parse_damage(settings.damage, settings.robot),
+        damage=faults_of(settings),
         terrain=settings.terrain,
         grid=arena.map,
         start=arena.start,
@@ -170,8 +96,8 @@ def _robot(
             engine=settings.engine or Physics.engine,
             servo_model=settings.servo_model or default_servo_model(settings.method),
             mass=mass,
-            friction=friction,
-            strength=strength,
+            friction=friction * (settings.friction or 1.0),
+            strength=strength * (settings.servo_strength or 1.0),
         ),
     )
 
@@ -200,20 +126,38 @@ class _Run:
             seed=settings.seed,
         )
         self._flawless = not (settings.pose_noise or settings.pose_delay)
-        self._navigator = Navigator(
+        self._allowed = settings.give_up_after or GIVE_UP_EPISODES
+        self._faults = robot.faults
+        self._recovery = RecoveryTimer(robot.pose[:2], _TRAIL_EVERY * robot.period)
+        self._link = StopCounter(robot, self.result.stops, self._stands, lambda: self._navigator)
+        self._navigator: Navigator = Navigator(
             pilot,
-            robot,
+            self._link,
+            give_up_after=self._allowed,
             goal_tolerance=arena.goal_tolerance,
             give_up_when_stuck=False,
             on_episode=self._record,
         )
         self._navigator.set_map(arena.map, 0.0)
 
+    @property
+    def now(self) -> float:
+        """Simulated seconds since the mission began."""
+        return self._steps * self._robot.period
+
+    def finish(self) -> None:
+        """Fill in what is known only at the end."""
+        result = self.result
+        result.seconds, result.recovery_seconds = round(self.now, 6), self._recovery.seconds()
+        result.servo_load = float(self._robot.servo_loads.max())
+        result.unlisted_contacts += self._touched
+
     def walk_to(self, target: Point) -> None:
         """Until the target is reached or given up, or the robot falls."""
         robot, tolerance = self._robot, self._navigator.goal_tolerance
         self._walked, began, arrived = 0, self._steps, self._steps
-        self._navigator.set_route([target], began * robot.period)
+        self.result.trail_starts.append(len(self.result.trail))
+        self._navigator.set_route([target], self.now)
         while not self.result.falls and not self._over():
             if math.dist(robot.pose[:2], target) > tolerance:
                 arrived = self._steps + 1
@@ -227,11 +171,15 @@ class _Run:
                 x=float(target[0]),
                 y=float(target[1]),
                 reached=reached,
-                episodes=episodes if reached else GIVE_UP_EPISODES,
-                seconds=seconds if reached else GIVE_UP_EPISODES * EPISODE_SECONDS,
+                episodes=episodes if reached else self._allowed,
+                seconds=seconds if reached else self._allowed * EPISODE_SECONDS,
                 reason="the robot fell" if self.result.falls else status.reason,
             )
         )
+
+    @property
+    def _keeping(self) -> bool:
+        return self._stands or len(self.result.episodes) < KEPT_EPISODES
 
     def _over(self) -> bool:
         ready = self._robot.state is GaitState.IDLE or not self._stands
@@ -244,15 +192,21 @@ class _Run:
         robot, navigator = self._robot, self._navigator
         self._report_state()
         robot.step()
+        if robot.faults != self._faults:
+            if set(robot.faults) - set(self._faults):
+                self._recovery.fault(self.now)
+            self._faults = robot.faults
         self._steps += 1
         self._touched |= robot.touched
         self._report_state()
         resting = robot.state is GaitState.IDLE
         if robot.pose.tilt > (FALLEN_TILT if resting else math.pi / 2):
             self.result.falls = 1
-        navigator.on_pose(self._sensed(), self._steps * robot.period)
+        navigator.on_pose(self._sensed(), self.now)
         if self._steps % _TRAIL_EVERY == 0:
-            self.result.trail.append((robot.pose.x, robot.pose.y))
+            self._recovery.add(robot.pose[:2], self._link.crouching)
+            if self._keeping:
+                self.result.trail.append((robot.pose.x, robot.pose.y))
         if self._on_step is not None:
             self._on_step(robot)
 
@@ -260,7 +214,7 @@ class _Run:
         state = self._robot.state
         if state is not self._state or self._steps % _TRAIL_EVERY == 0:
             self._state = state
-            self._navigator.on_robot_state(state, self._steps * self._robot.period)
+            self._navigator.on_robot_state(state, self.now)
 
     def _sensed(self) -> BodyPose:
         robot = self._robot
@@ -285,6 +239,12 @@ class _Run:
         )
         self._touched = self._robot.touched = False
         self._walked += 1
-        self.result.episodes.append(record)
+        self.result.decision_seconds.append(report.decision_seconds)
+        if self._stands:
+            self.result.stops.guard_stops += report.observation.ending is Ending.OBSTACLE
+        if self._keeping:
+            self.result.episodes.append(record)
+        else:
+            self.result.unlisted_contacts += record.contact
         if self._on_episode is not None:
             self._on_episode(record)

@@ -10,6 +10,7 @@ from rte_ros.experiments.identity import Mission
 
 INTACT = "intact"
 """The label of the variant that recovered capability is measured against."""
+MEASURES = ("episodes", "seconds")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +30,8 @@ class Scenario:
 
     name: str
     note: str = ""
+    headline: str = ""
+    """Its label in the headline picture and table, if it is in them."""
     variants: tuple[Variant, ...]
     """The others are tested against the first."""
 
@@ -39,6 +42,8 @@ class Experiment:
 
     title: str
     note: str = ""
+    measure: str = MEASURES[0]
+    """What a target costs."""
     scenarios: tuple[Scenario, ...]
 
     def missions(self) -> list[Mission]:

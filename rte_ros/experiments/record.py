@@ -1,7 +1,8 @@
 """What is kept of a finished mission."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,9 @@ from numpy.typing import ArrayLike
 from rte_ros.experiments.mission import MissionResult
 from rte_ros.geometry import Floats
 from rte_ros.learning.outcomes import Ending
+
+TRAILED_TARGETS = 5
+"""The way to so many is stored in fine steps."""
 
 
 class Target(NamedTuple):
@@ -46,6 +50,23 @@ class Record:
     decision_seconds: Floats
     learned: Floats
     """Shape (gaits, 3): the model's mean at the end. Empty if it plans without the repertoire."""
+    seconds: Floats | None = None
+    """Shape (targets,), as charged. Format 1 lacks this and all that follows."""
+    servo_load: float | None = None
+    guard_stops: int | None = None
+    rests: int | None = None
+    simulated_seconds: float | None = None
+    recovery_seconds: tuple[float, ...] = ()
+    """After each timed fault; infinite if the robot did not recover."""
+    trail: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    """Shape (points, 3): a target's index, then x and y, on the way to the first few."""
+
+    def costs(self, measure: str) -> Floats:
+        """Each target's episodes or seconds, as charged."""
+        if measure == "episodes":
+            return self.episodes
+        assert self.seconds is not None
+        return self.seconds
 
     @property
     def episodes(self) -> Floats:
@@ -79,7 +100,7 @@ def record_of(result: MissionResult) -> Record:
         targets=tuple(Target(t.x, t.y, t.reached, t.episodes) for t in result.targets),
         contacts=result.contacts,
         falls=result.falls,
-        crouches=sum(report.observation.ending is Ending.TIPPED for report in reports),
+        crouches=result.stops.crouches,
         complete=len(complete),
         within_region=sum(episode.within_region for episode in complete),
         hint=dict(result.hint),
@@ -88,9 +109,25 @@ def record_of(result: MissionResult) -> Record:
         ends=_poses([report.end for report in reports]),
         predicted=_poses([report.predicted for report in reports]),
         gaits=gaits,
-        decision_seconds=np.round([report.decision_seconds for report in reports], 6),
+        decision_seconds=np.round(result.decision_seconds, 6),
         learned=_poses(result.learned if on_repertoire else []),
+        seconds=np.array([target.seconds for target in result.targets]),
+        servo_load=round(result.servo_load, 4),
+        guard_stops=result.stops.guard_stops,
+        rests=result.stops.rests,
+        simulated_seconds=result.seconds,
+        recovery_seconds=tuple(result.recovery_seconds),
+        trail=_poses(_first_trails(result)),
     )
+
+
+def _first_trails(result: MissionResult) -> list[tuple[float, float, float]]:
+    starts = [*result.trail_starts, len(result.trail)][: TRAILED_TARGETS + 1]
+    return [
+        (target, *point)
+        for target, (start, end) in enumerate(pairwise(starts))
+        for point in result.trail[max(start - 1, 0) : end + 1]
+    ]
 
 
 def _poses(poses: ArrayLike | None) -> Floats:

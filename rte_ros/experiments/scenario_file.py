@@ -11,7 +11,7 @@ from typing import Any
 from rte_ros.errors import InputError
 from rte_ros.experiments import fields
 from rte_ros.experiments.identity import Identifier, Mission
-from rte_ros.experiments.plan import INTACT, Experiment, Scenario, Variant
+from rte_ros.experiments.plan import INTACT, MEASURES, Experiment, Scenario, Variant
 from rte_ros.files.numbers import number
 from rte_ros.files.reading import shown
 from rte_ros.files.versions import check_version
@@ -25,8 +25,11 @@ MOST_SCENARIOS = 200
 MOST_VARIANTS = 12
 MOST_MISSIONS = 50_000
 
-_FILE_KEYS = ("format", "title", "note", "replicates", "defaults", "scenarios")
-_SCENARIO_KEYS = ("name", "note", "replicates", "variants", INTACT, "per_replicate", "paper")
+_FILE_KEYS = ("format", "title", "note", "measure", "replicates", "defaults", "scenarios")
+_SCENARIO_KEYS = (
+    *("name", "note", "headline", "replicates"),
+    *("variants", INTACT, "per_replicate", "paper"),
+)
 
 Values = dict[str, Any]
 
@@ -44,7 +47,7 @@ class _Reader:
         self._document = read_document(path)
         self._identifier = Identifier()
         self._scenarios: list[Scenario] = []
-        self._missions = 0
+        self._missions, self._measure = 0, MEASURES[0]
 
     def experiment(self) -> Experiment:
         """The whole file, checked."""
@@ -57,6 +60,10 @@ class _Reader:
         self._document.require(top, ["scenarios"])
         with self._at(top, "title"):
             title = fields.label(top.get("title", self._path.stem[: fields.LONGEST_LABEL]), "title")
+        with self._at(top, "measure"):
+            self._measure = top.get("measure", self._measure)
+            if self._measure not in MEASURES:
+                raise InputError(f"measure is {shown(self._measure)}, not {' or '.join(MEASURES)}")
         defaults = self._settings(self._mapping(top, "defaults", fields.DEFAULTS))
         replicates, entries = self._replicates(top, DEFAULT_REPLICATES), top["scenarios"]
         with self._at(top, "scenarios"):
@@ -67,12 +74,15 @@ class _Reader:
                 given = self._mapping(entries, index, (*_SCENARIO_KEYS, *fields.DEFAULTS))
                 self._add_scenarios(given, defaults, replicates)
                 _refuse_repeats([scenario.name for scenario in self._scenarios], "the name")
-        return Experiment(title=title, note=self._note(top), scenarios=tuple(self._scenarios))
+        note, scenarios = self._note(top), tuple(self._scenarios)
+        return Experiment(title=title, note=note, measure=self._measure, scenarios=scenarios)
 
     def _add_scenarios(self, given: Values, defaults: Values, replicates: int) -> None:
         """One for each combination of the settings that are lists."""
         with self._at(given, "name"):
             name = fields.label(given.get("name"), "the scenario's name")
+        with self._at(given, "headline"):
+            headline = fields.label(given["headline"], "headline") if "headline" in given else ""
         turns = self._per_replicate(given)
         replicates = self._replicates(given, max(map(len, turns.values()), default=replicates))
         options = defaults | self._settings(given)
@@ -97,7 +107,10 @@ class _Reader:
                 for label, change in changes.items()
             )
             full_name, note = "/".join([name, *listed]), self._note(given)
-            self._scenarios.append(Scenario(name=full_name, note=note, variants=variants))
+            heading = headline and ", ".join([headline, *listed])
+            self._scenarios.append(
+                Scenario(name=full_name, note=note, headline=heading, variants=variants)
+            )
 
     def _variant_changes(self, given: Values, options: Values) -> dict[str, Values]:
         """What each variant changes, by label. Takes a list of methods out of `options`."""
@@ -170,6 +183,9 @@ class _Reader:
         self, given: Values, labels: Collection[str], count: int
     ) -> dict[str, list[float | None]]:
         figures, published = self._mapping(given, "paper", labels), {}
+        if figures and self._measure != "episodes":
+            with self._at(given, "paper"):
+                raise InputError("the paper's figures are episodes, and this file measures seconds")
         for label in labels:
             with self._at(figures, label):
                 entry = figures.get(label)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 
 from rte_ros.errors import InputError
+from rte_ros.experiments.soak import soak_faults
 from rte_ros.geometry import Point, Pose
 from rte_ros.methods import BEST_METHOD, chosen_method, parts_of
-from rte_ros.model.damage import parse_damage
+from rte_ros.model.damage import Fault, parse_damage
 from rte_ros.model.physics import ENGINES, TERRAINS
 from rte_ros.model.profiles import profile_named
 from rte_ros.model.servo import SERVO_MODELS
@@ -14,6 +15,7 @@ from rte_ros.world.maps import load_map
 from rte_ros.world.starts import start_on
 
 MOST_TARGETS = 100_000
+LONGEST_DURATION = 36_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +54,16 @@ class MissionSettings:
     pose_delay: float = 0.0
     physics_error: float = 0.0
     """Mass, friction and servo strength are each off by this share, up or down by the seed."""
+    friction: float | None = None
+    """A factor on the floor's, which is 1."""
+    servo_strength: float | None = None
+    """A factor on every servo's torque."""
+    give_up_after: int | None = None
+    """Episodes for each target, in place of 100."""
+    duration: float | None = None
+    """Simulated seconds, in place of `targets`. The last target is walked to its end."""
+    soak: float | None = None
+    """Mean seconds between changes of random faults, on top of `damage`. It needs a `duration`."""
 
     def __post_init__(self) -> None:
         body = profile_named(self.robot).body
@@ -79,10 +91,27 @@ class MissionSettings:
             ("pose_noise", 0, 1),
             ("pose_delay", 0, 1),
             ("physics_error", 0, 0.9),
+            ("friction", 0.01, 10),
+            ("servo_strength", 0.01, 10),
+            ("give_up_after", 1, 1000),
+            ("duration", 1, LONGEST_DURATION),
+            ("soak", 6, LONGEST_DURATION),
         ):
             value = getattr(self, name)
             if value is not None and not low <= value <= high:
                 raise InputError(f"{name} is {value}; it must be from {low} to {high}")
+        if body is None and (self.soak or self.friction or self.servo_strength):
+            raise InputError("soak, friction and servo_strength are for a hexapod")
+        if self.soak and not self.duration:
+            raise InputError("a soak needs a duration")
+
+
+def faults_of(settings: MissionSettings) -> tuple[Fault, ...]:
+    """Those of the damage spec, and of the soak."""
+    faults = parse_damage(settings.damage, settings.robot)
+    if settings.soak and settings.duration:
+        faults += soak_faults(settings.soak, settings.duration, settings.seed)
+    return faults
 
 
 def arena_of(settings: MissionSettings) -> Arena:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
@@ -14,7 +15,8 @@ from rte_ros.experiments.identity import Mission
 from rte_ros.experiments.record import Record, Target
 from rte_ros.files.writing import write_atomically
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has no seconds, servo load, stops or recovery."""
 _POSES = ("starts", "ends", "predicted", "learned")
 _COLUMNS = ("aims", "gaits", "decision_seconds")
 _COUNTS = ("contacts", "falls", "crouches", "complete", "within_region")
@@ -47,21 +49,25 @@ class Store:
             "rte_ros": __version__,
             "settings": mission.description,
             **values,
-            **{name: values[name].tolist() for name in _POSES + _COLUMNS},
+            **{name: each.tolist() for name, each in values.items() if type(each) is np.ndarray},
+            "recovery_seconds": [s if s < math.inf else None for s in record.recovery_seconds],
         }
         write_atomically(self.path(mission), json.dumps(document, separators=(",", ":")) + "\n")
 
-    def load(self, mission: Mission) -> Record | None:
-        """None if this mission has yet to be run."""
+    def load(self, mission: Mission, measure: str = "episodes") -> Record | None:
+        """None if this mission has yet to be run, or was stored without this measure."""
         path = self.path(mission)
         try:
             document = json.loads(path.read_bytes())
-            if document["format"] not in (FORMAT, str(FORMAT)):
-                cause = f"this version reads results of format {FORMAT} only; use another folder"
+            if document["format"] not in (1, "1", FORMAT, str(FORMAT)):
+                cause = f"this version reads results up to format {FORMAT}; use another folder"
                 raise InputError(cause, source=path)
-            if document["settings"] == mission.description:
-                return _record(document)
-            _log.warning("%s: made with other settings, so it counts as not run", path)
+            if document["settings"] != mission.description:
+                _log.warning("%s: made with other settings, so it counts as not run", path)
+            elif (record := _record(document)).seconds is None and measure == "seconds":
+                _log.warning("%s: holds no seconds, so it counts as not run", path)
+            else:
+                return record
         except (FileNotFoundError, NotADirectoryError):
             pass
         except InputError:
@@ -84,4 +90,17 @@ def _record(document: dict[str, Any]) -> Record:
     if not targets or len(lengths) != 1:
         raise ValueError("the columns do not match")
     values: dict[str, Any] = arrays | {name: int(document[name]) for name in _COUNTS}
+    if int(document["format"]) > 1:
+        values |= _timed_values(document, len(targets))
     return Record(targets=targets, hint=dict(document["hint"]), **values)
+
+
+def _timed_values(document: dict[str, Any], targets: int) -> dict[str, Any]:
+    recoveries = document["recovery_seconds"]
+    return {
+        "seconds": np.array(document["seconds"], dtype=np.float64).reshape(targets),
+        "trail": np.array(document["trail"], dtype=np.float64).reshape(-1, 3),
+        "recovery_seconds": tuple(math.inf if s is None else float(s) for s in recoveries),
+        **{name: float(document[name]) for name in ("servo_load", "simulated_seconds")},
+        **{name: int(document[name]) for name in ("guard_stops", "rests")},
+    }

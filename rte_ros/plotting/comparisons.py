@@ -1,5 +1,6 @@
-"""The paper's charts of one scenario: box plots, and medians with their quartiles."""
+"""Charts that compare variants: bars, box plots, and medians with their quartiles."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -21,6 +22,65 @@ class Box(NamedTuple):
     published: float | None = None
     remark: str = ""
     """Written beside the box."""
+
+
+class Bar(NamedTuple):
+    """One row of a bar chart."""
+
+    label: str
+    colour: str
+    quartiles: tuple[float, float, float] | None
+    text: str
+    failed: bool = False
+    """Its length is mostly penalties, so it is hatched and does not set the scale."""
+
+
+def draw_bars(axes: Axes, groups: Sequence[tuple[str, Sequence[Bar]]]) -> None:
+    """Named groups of bars from the top, each to its median, with a line over its quartiles."""
+    measured = [
+        (bar.quartiles[1], bar.failed) for _, bars in groups for bar in bars if bar.quartiles
+    ]
+    sound = [median for median, failed in measured if not failed]
+    longest = 1.2 * max(sound or [median for median, _ in measured], default=0) or 1.0
+    row, ticks = 0.0, {}
+    for name, bars in groups:
+        axes.annotate(
+            textwrap.fill(name, 18),
+            (0, row + (len(bars) - 1) / 2),
+            xytext=(-8 - 6 * max(len(bar.label) for _, each in groups for bar in each), 0),
+            textcoords="offset points",
+            ha="right",
+            va="center",
+            weight="bold",
+        )
+        for bar in bars:
+            _draw_bar(axes, row, bar, longest)
+            ticks[row], row = bar.label, row + 1
+        row += 0.8
+    axes.set_yticks(list(ticks), list(ticks.values()))
+    axes.set(xlim=(0, longest), ylim=(row - 1, -0.8))
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="x")
+
+
+def _draw_bar(axes: Axes, row: float, bar: Bar, longest: float) -> None:
+    lower, median, upper = np.minimum(bar.quartiles or (0, 0, 0), longest)
+    if bar.failed:
+        axes.barh(row, median, 0.8, fc="white", ec=to_rgba(bar.colour, 0.6), hatch="////", lw=0)
+    else:
+        axes.barh(row, median, 0.8, color=bar.colour)
+        axes.hlines(row, lower, upper, color=INK, linewidth=1)
+    end = median if bar.failed else upper
+    inside = end > longest * (0.97 - 0.016 * len(bar.text))
+    axes.annotate(
+        bar.text,
+        (min(end, median if bar.failed else lower) if inside else end, row),
+        xytext=(-5 if inside else 4, 0),
+        textcoords="offset points",
+        ha="right" if inside else "left",
+        va="center_baseline",
+        bbox={"fc": "white", "lw": 0, "pad": 0.8} if inside else None,
+    )
 
 
 def draw_boxes(axes: Axes, boxes: Sequence[Box]) -> None:

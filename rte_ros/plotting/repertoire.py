@@ -49,11 +49,11 @@ def repertoire_figure(
     for axes, (name, shown) in zip(all_axes, panels.items(), strict=True):
         _draw_outcomes(axes, shown, _colours(before), reach)
         axes.set_title(name)
-        axes.set_xlabel(axis_label("to the left", repertoire.robot.name))
+        axes.set_xlabel(axis_label("to the left", repertoire.robot))
         if rows:
             label = f"tried ({len(rows)})"
             axes.scatter(*shown[rows, 1::-1].T, s=42, fc="none", ec=INK, lw=0.8, label=label)
-    all_axes[0].set_ylabel(axis_label("forward", repertoire.robot.name))
+    all_axes[0].set_ylabel(axis_label("forward", repertoire.robot))
     if rows:
         all_axes[-1].legend(loc="upper right", handletextpad=0.1)
     if title:

@@ -65,6 +65,8 @@ class Route:
     tolerance: float | None = None
     first_number: int = 1
     """Written beside the first waypoint."""
+    continuous: bool = False
+    """The robot did not stand between episodes, so their ends are only marks of time."""
 
     @property
     def path(self) -> Floats:
@@ -82,7 +84,7 @@ def save_route(route: Route, path: str | Path, title: str = "") -> None:
     figure = Figure(figsize=(across + 0.7, across * shape + 1.4))
     axes = figure.add_subplot()
     handles = draw_route(axes, route)
-    axes.set(xlabel=axis_label("x", route.robot.name), ylabel=axis_label("y", route.robot.name))
+    axes.set(xlabel=axis_label("x", route.robot), ylabel=axis_label("y", route.robot))
     legend_below(figure, handles, 3)
     if title:
         figure.suptitle(title, wrap=True)
@@ -99,7 +101,7 @@ def draw_route(axes: Axes, route: Route) -> list[Line2D]:
     weight = min(max(math.sqrt(40 / max(len(route.strides), 1)), 0.45), 1.0)
     handles = [
         *_draw_path(axes, route, weight),
-        *_draw_outcomes(axes, route.strides, weight),
+        *_draw_outcomes(axes, route, weight),
         *_draw_waypoints(axes, route),
     ]
     axes.set(xlim=(view.low[0], view.high[0]), ylim=(view.low[1], view.high[1]), aspect="equal")
@@ -157,12 +159,14 @@ def _draw_path(axes: Axes, route: Route, weight: float) -> list[Line2D]:
     ]
 
 
-def _draw_outcomes(axes: Axes, strides: Sequence[Stride], weight: float) -> list[Line2D]:
-    if not strides:
+def _draw_outcomes(axes: Axes, route: Route, weight: float) -> list[Line2D]:
+    if not (strides := route.strides):
         return []
     ends = _points([stride.end[:2] for stride in strides])
     x, y = ends.T
     axes.scatter(x, y, s=24 * weight**2, color=BLUE, edgecolors="white", lw=0.5, zorder=4)
+    if route.continuous:
+        return [_mark("every 3 s, and on arrival", "o", BLUE)]
     handles = [_mark("real end of an episode", "o", BLUE)]
     misses = np.array([(s.predicted[:2], s.end[:2]) for s in strides if s.predicted is not None])
     if len(misses):

@@ -7,6 +7,8 @@ from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from rte_ros.model.profiles import RobotProfile
+
 INK = "#22303c"
 MUTED = "#7b8794"
 FAINT = "#e4e8ec"
@@ -57,6 +59,6 @@ def legend_below(figure: Figure, handles: Sequence[Artist], columns: int) -> Non
     figure.set_layout_engine("constrained", rect=(0, top, 1, 1 - top))
 
 
-def axis_label(axis: str, robot: str) -> str:
-    """With the named robot's unit of length."""
-    return f"{axis} ({'units' if robot == 'wheeled' else 'm'})"
+def axis_label(axis: str, robot: RobotProfile) -> str:
+    """With the robot's unit of length: metres, if it has a body."""
+    return f"{axis} ({'units' if robot.body is None else 'm'})"

@@ -56,6 +56,11 @@ class Hexapod:
         return self.player.state
 
     @property
+    def faults(self) -> tuple[Fault, ...]:
+        """Those that hold at present."""
+        return tuple(self._struck)
+
+    @property
     def servo_loads(self) -> Floats:
         """Shape (18,): each servo's RMS torque so far, as a share of stall."""
         return np.sqrt(self._squared_loads / self._periods)

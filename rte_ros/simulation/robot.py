@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import BodyPose, Floats
+from rte_ros.model.damage import Fault
 
 
 class SimulatedRobot(Protocol):
@@ -20,6 +21,10 @@ class SimulatedRobot(Protocol):
     @property
     def state(self) -> GaitState:
         """As the robot would publish it."""
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        """Those that hold at present."""
 
     @property
     def servo_loads(self) -> Floats:

@@ -74,6 +74,12 @@ class Wheeled:
         """Walking or idle: it needs no time to settle."""
         return GaitState.WALKING if self._steps_left else GaitState.IDLE
 
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        """Those that hold at present."""
+        episodes = max(self._episodes - 1, 0)
+        return tuple(fault for fault in self._damage if fault.holds_after(episodes))
+
     def walk(self, parameters: ArrayLike) -> None:
         """Begin an episode at these left and right wheel speeds."""
         speeds = checked_speeds(parameters)

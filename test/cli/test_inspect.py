@@ -106,11 +106,11 @@ def test_a_version_may_be_in_quotes(facts, tmp_path, capsys, kind):
     study = "format: 1\nreplicates: '1'\nscenarios: [{name: a, robot: wheeled, method: rte}]"
     text = study if kind == "experiment" else (SAMPLES / f"{kind}_v1.yaml").read_text()
     found = []
-    for version in ("1", '"1"', "'2'"):
+    for version in ("1", '"1"', "'9'"):
         (path := tmp_path / "file.yaml").write_text(
             re.sub("(version|format): 1", rf"\1: {version}", text)
         )
-        found += [main(["inspect", str(path)]) if "2" in version else facts(path)]
+        found += [main(["inspect", str(path)]) if "9" in version else facts(path)]
     assert found == [found[0], found[0], 2]
     assert "upgrade rte_ros" in capsys.readouterr().err
 

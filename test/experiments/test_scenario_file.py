@@ -39,7 +39,7 @@ def test_lists_multiply_and_every_variant_gets_the_same_seeds(tmp_path):
         ("method: best", "choose from"),
         ("replicates: 1000000", "from 1 to"),
         ("repertoire_file: absent.yaml", "absent.yaml"),
-        ("variants: {few: {targets: 3}}", "share their targets"),
+        ("variants: {few: {seed: 3}}", "share their targets"),
         ("memory_file: old.memory", "learns from nothing"),
     ],
 )

@@ -18,7 +18,7 @@ from rte_ros.experiments.plan import INTACT, Experiment, Scenario
 from rte_ros.experiments.record import Record
 from rte_ros.experiments.report import figures
 from rte_ros.experiments.report.statistics import Results, Summary, summarise
-from rte_ros.experiments.report.tables import cells, csv_files, markdown_table
+from rte_ros.experiments.report.tables import cells, csv_files, headline_table, markdown_table
 from rte_ros.experiments.settings import arena_of
 from rte_ros.files.writing import write_atomically
 from rte_ros.plotting.repertoire import repertoire_figure
@@ -41,14 +41,24 @@ class Picture(NamedTuple):
 @styled
 def write_report(experiment: Experiment, records: Mapping[str, Record], folder: Path) -> Results:
     """`records` holds the missions that have finished, by key."""
-    results = [(scenario, summarise(scenario, records)) for scenario in experiment.scenarios]
+    results = [
+        (each, summarise(each, records, experiment.measure)) for each in experiment.scenarios
+    ]
     tables = {**csv_files(results), "table.md": markdown_table(results)}
+    leading = [(each, summaries) for each, summaries in results if each.headline]
+    headline = None
+    if any(summary.finished for _, summaries in leading for summary in summaries):
+        tables["headline.md"] = headline_table(leading)
+        figure = figures.headline(leading)
+        write_atomically(folder / "headline.png", render(figure, "png"))
+        headline = _picture(figure, "A hatched bar missed over a tenth of its targets.")
     for name, table in tables.items():
         write_atomically(folder / name, table)
     missions = experiment.missions()
     template = files(__package__).joinpath("report.html.j2").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(
         experiment=experiment,
+        headline=headline,
         version=__version__,
         planned=len(missions),
         finished=sum(mission.key in records for mission in missions),
@@ -103,21 +113,22 @@ def _shared_settings(scenario: Scenario) -> dict[str, str]:
         for name, value in first.items()
         if all(other[name] == value for other in others)
         and (name in ("robot", "targets") or value != fields.DEFAULTS[name])
-        and name != ("targets" if first["waypoints"] else "waypoints")
+        and not (name == "targets" and (first["waypoints"] or first["duration"]))
     }
 
 
 def _pictures(summaries: Sequence[Summary]) -> list[Picture]:
     target, samples = figures.sample_target(summaries), figures.sample_missions(summaries)
     mission, _ = next(iter(samples.values()))
+    measure = summaries[0].measure
+    approach = f"; and the approach to target {target + 1}" if measure == "episodes" else ""
     return [
         _picture(
             figures.charts(summaries),
-            "Episodes a target over whole missions; target by target; "
-            f"and the approach to target {target + 1}.",
+            f"{measure.capitalize()} a target over whole missions; target by target{approach}.",
         ),
         _picture(
-            figures.routes(samples, arena_of(mission.settings), target),
+            figures.routes(samples, arena_of(mission.settings), target, measure),
             f"The way to target {target + 1} in the mission with seed {mission.settings.seed}.",
         ),
     ]

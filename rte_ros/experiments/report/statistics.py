@@ -10,7 +10,8 @@ from scipy.stats import mannwhitneyu
 from rte_ros.experiments.identity import Mission
 from rte_ros.experiments.plan import INTACT, Scenario, Variant
 from rte_ros.experiments.record import Record
-from rte_ros.methods import parts_of
+from rte_ros.experiments.result import Stops
+from rte_ros.methods import CONTINUOUS_METHODS, parts_of
 from rte_ros.model.damage import parse_damage
 
 EARLY_TARGETS = 3
@@ -39,7 +40,7 @@ class RankTest(NamedTuple):
 
 
 class Trend(NamedTuple):
-    """Episodes per target, early and late in a mission."""
+    """The cost of a target, early and late in a mission."""
 
     early: float
     late: float
@@ -56,6 +57,9 @@ class Summary:
 
     variant: Variant
     finished: tuple[tuple[Mission, Record], ...]
+    measure: str = "episodes"
+    ratio: float | None = None
+    """This median over the first variant's, on the targets that both have."""
     recovered: float | None = None
     """The intact robot's median over this one's."""
     paper_recovered: float | None = None
@@ -68,8 +72,40 @@ class Summary:
 
     @property
     def values(self) -> list[float]:
-        """Each mission's episodes per target."""
-        return [record.episodes_per_target for record in self.records]
+        """Each mission's mean cost of a target."""
+        return self.values_over(self.length)
+
+    def values_over(self, targets: int) -> list[float]:
+        """The same, over only the first `targets`."""
+        return [float(record.costs(self.measure)[:targets].mean()) for record in self.records]
+
+    @property
+    def length(self) -> int:
+        """The targets of the longest mission."""
+        return max((len(record.targets) for record in self.records), default=0)
+
+    @property
+    def servo_load(self) -> float | None:
+        """Of the worst servo in the worst mission, as a share of stall."""
+        return max((r.servo_load for r in self.records if r.servo_load is not None), default=None)
+
+    @property
+    def recoveries(self) -> list[float]:
+        """Seconds after each timed fault; infinite where the robot did not recover."""
+        return [seconds for record in self.records for seconds in record.recovery_seconds]
+
+    @property
+    def recovery(self) -> float | None:
+        """Their median."""
+        return float(np.median(self.recoveries)) if self.recoveries else None
+
+    @property
+    def stops(self) -> Stops | None:
+        """The totals, if every mission has them."""
+        counts = [(r.crouches, r.guard_stops, r.rests) for r in self.records]
+        if not counts or any(None in each for each in counts):
+            return None
+        return Stops(*map(sum, zip(*counts, strict=True)))
 
     @property
     def quartiles(self) -> Quartiles | None:
@@ -99,7 +135,7 @@ class Summary:
     @property
     def trend(self) -> Trend | None:
         """The medians over the missions that are long enough to have one."""
-        trends = [trend for pair in self.finished if (trend := trend_of(*pair))]
+        trends = [trend for pair in self.finished if (trend := trend_of(*pair, self.measure))]
         return Trend(*np.median(trends, axis=0)) if trends else None
 
     @property
@@ -108,7 +144,11 @@ class Summary:
         settings = self.variant.missions[0].settings
         learner, _ = parts_of(settings.method, settings.learner, settings.search)
         complete = sum(record.complete for record in self.records)
-        if learner in LEARNERS_WITHOUT_SPREAD or not complete:
+        if (
+            learner in LEARNERS_WITHOUT_SPREAD
+            or settings.method in CONTINUOUS_METHODS
+            or not complete
+        ):
             return None
         return sum(record.within_region for record in self.records) / complete
 
@@ -121,11 +161,14 @@ class Summary:
 Results = Sequence[tuple[Scenario, Sequence[Summary]]]
 
 
-def summarise(scenario: Scenario, records: Mapping[str, Record]) -> list[Summary]:
+def summarise(
+    scenario: Scenario, records: Mapping[str, Record], measure: str = "episodes"
+) -> list[Summary]:
     """One for each variant. `records` holds the finished missions, by key."""
     summaries = [
         Summary(
             variant=variant,
+            measure=measure,
             finished=tuple((m, records[m.key]) for m in variant.missions if m.key in records),
         )
         for variant in scenario.variants
@@ -136,7 +179,11 @@ def summarise(scenario: Scenario, records: Mapping[str, Record]) -> list[Summary
 
 def _compared(summary: Summary, first: Summary, intact: Summary | None) -> Summary:
     if summary is not first and summary.finished and first.finished:
-        u, p = mannwhitneyu(first.values, summary.values, alternative="two-sided")
+        shared = min(first.length, summary.length)
+        theirs, ours = first.values_over(shared), summary.values_over(shared)
+        if np.median(theirs):
+            summary = replace(summary, ratio=float(np.median(ours) / np.median(theirs)))
+        u, p = mannwhitneyu(theirs, ours, alternative="two-sided")
         # When every value is the same there is no variance, and nothing tells the two apart.
         summary = replace(summary, test=RankTest(float(u), 1.0 if np.isnan(p) else float(p)))
     if intact is None or summary.variant is intact.variant:
@@ -148,7 +195,7 @@ def _compared(summary: Summary, first: Summary, intact: Summary | None) -> Summa
     return summary
 
 
-def trend_of(mission: Mission, record: Record) -> Trend | None:
+def trend_of(mission: Mission, record: Record, measure: str = "episodes") -> Trend | None:
     """The first three targets and the last ten, if the mission is long enough for both.
 
     After a fault in mid-mission, the three are those that follow the target during which it struck.
@@ -156,7 +203,7 @@ def trend_of(mission: Mission, record: Record) -> Trend | None:
     faults = parse_damage(mission.settings.damage, mission.settings.robot)
     struck = max((fault.after for fault in faults if fault.after < len(record.aims)), default=0)
     first = int(record.aims[struck]) + 1 if struck else 0
-    episodes = record.episodes
-    if len(episodes) < first + EARLY_TARGETS + LATE_TARGETS:
+    costs = record.costs(measure)
+    if len(costs) < first + EARLY_TARGETS + LATE_TARGETS:
         return None
-    return Trend(episodes[first : first + EARLY_TARGETS].mean(), episodes[-LATE_TARGETS:].mean())
+    return Trend(costs[first : first + EARLY_TARGETS].mean(), costs[-LATE_TARGETS:].mean())

@@ -2,13 +2,16 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import asdict, astuple
 
 import numpy as np
 
 from rte_ros.experiments.fields import short_name
 from rte_ros.experiments.report.statistics import Results, Summary, trend_of
+from rte_ros.experiments.result import Stops
 
 Row = dict[str, object]
 NOTHING = "\N{EN DASH}"
@@ -41,7 +44,17 @@ def cells(summary: Summary) -> dict[str, str]:
         "contacts": str(summary.contacts) if done else NOTHING,
         "calibration": _shown(summary.calibration, ".0%"),
         "decision": _shown(seconds and 1000 * seconds, ".1f"),
+        "length": _length(summary),
+        "ratio": _shown(summary.ratio, ".2f"),
+        "load": _shown(summary.servo_load, ".1%"),
+        "recovery": "never" if summary.recovery == math.inf else _shown(summary.recovery, ".1f"),
+        "stops": " / ".join(map(str, astuple(summary.stops))) if summary.stops else NOTHING,
     }
+
+
+def _length(summary: Summary) -> str:
+    least = min((len(record.targets) for record in summary.records), default=0)
+    return f"{least}-{summary.length}" if least < summary.length else str(least or NOTHING)
 
 
 def compact_table(results: Results) -> list[dict[str, str]]:
@@ -49,27 +62,43 @@ def compact_table(results: Results) -> list[dict[str, str]]:
     rows = []
     for scenario, summaries in results:
         for summary in summaries:
-            shown = cells(summary)
-            recovered = shown["recovered"]
-            if summary.paper_recovered:
-                recovered += f" ({shown['paper_recovered']})"
+            figures = _in_seconds if summary.measure == "seconds" else _in_episodes
             rows.append(
                 {
                     "scenario": scenario.name if summary is summaries[0] else "",
                     "variant": summary.variant.label,
                     "n": str(len(summary.finished)),
-                    "episodes a target": f"{shown['median']} {shown['quartiles']}".strip(),
-                    "paper": shown["paper"],
-                    "recovered (paper)": recovered,
-                    "p": shown["p"],
-                    "first 3 / last 10": shown["trend"],
-                    **{name: shown[name] for name in ("reached", "falls", "contacts")},
-                    "in 90% region": shown["calibration"],
-                    "decision (ms)": shown["decision"],
+                    **figures(cells(summary)),
                 }
             )
     filled = [name for name in rows[0] if any(row[name] != NOTHING for row in rows)]
     return [{name: row[name] for name in filled} for row in rows]
+
+
+def _in_episodes(shown: dict[str, str]) -> dict[str, str]:
+    published = "" if shown["paper_recovered"] == NOTHING else f" ({shown['paper_recovered']})"
+    return {
+        "episodes a target": f"{shown['median']} {shown['quartiles']}".strip(),
+        "paper": shown["paper"],
+        "recovered (paper)": shown["recovered"] + published,
+        "p": shown["p"],
+        "first 3 / last 10": shown["trend"],
+        **{name: shown[name] for name in ("reached", "falls", "contacts")},
+        "in 90% region": shown["calibration"],
+        "decision (ms)": shown["decision"],
+    }
+
+
+def _in_seconds(shown: dict[str, str]) -> dict[str, str]:
+    return {
+        "targets": shown["length"],
+        "seconds a target": f"{shown['median']} {shown['quartiles']}".strip(),
+        "times the first": shown["ratio"],
+        **{name: shown[name] for name in ("p", "recovered", "reached", "falls", "contacts")},
+        "servo load": shown["load"],
+        "recovery (s)": shown["recovery"],
+        "crouches / guard stops / rests": shown["stops"],
+    }
 
 
 def markdown_table(results: Results) -> str:
@@ -80,6 +109,35 @@ def markdown_table(results: Results) -> str:
     for row in rows:
         scenario, variant, *figures = row.values()
         lines.append([_markdown_text(scenario), _markdown_text(variant), *figures])
+    return _markdown(lines)
+
+
+def headline_table(results: Results) -> str:
+    """Markdown: a row of medians for each scenario, and a column for each variant."""
+    labels = list(dict.fromkeys(s.variant.label for _, summaries in results for s in summaries))
+    lines = [[f"{results[0][1][0].measure} a target", *map(_markdown_text, labels)]]
+    lines.append(["---", *["---:"] * len(labels)])
+    for scenario, summaries in results:
+        row = {summary.variant.label: headline_text(summary) for summary in summaries}
+        lines.append([_markdown_text(scenario.headline), *(row.get(k, NOTHING) for k in labels)])
+    return _markdown(lines)
+
+
+def headline_text(summary: Summary) -> str:
+    """The median, with whatever went wrong."""
+    if summary.quartiles is None:
+        return NOTHING
+    missed = summary.reached < summary.targets
+    faults = [f"reached {summary.reached} of {summary.targets}"] * missed
+    faults += [f"{summary.falls} fall{'s' * (summary.falls > 1)}"] * bool(summary.falls)
+    # A miss is charged only the time that it was allowed.
+    bounded = 2 * sum(r.reached < len(r.targets) for r in summary.records) > len(summary.records)
+    return f"{'over ' * bounded}{summary.quartiles.median:.1f}" + (
+        f" ({', '.join(faults)})" if faults else ""
+    )
+
+
+def _markdown(lines: list[list[str]]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
@@ -119,13 +177,19 @@ def _summary_rows(summary: Summary) -> Iterator[Row]:
         "within_90_region": summary.calibration,
         "decision_seconds_median": summary.decision_seconds(),
         "decision_seconds_max": summary.decision_seconds(100),
+        "measure": summary.measure,
+        "times_the_first": summary.ratio,
+        "servo_load_max": summary.servo_load,
+        "timed_faults": len(summary.recoveries),
+        "recovery_seconds_median": summary.recovery,
+        **(asdict(summary.stops) if summary.stops else dict.fromkeys(asdict(Stops()))),
     }
 
 
 def _mission_rows(summary: Summary) -> Iterator[Row]:
     for mission, record in summary.finished:
         seconds = record.decision_seconds
-        early, late = trend_of(mission, record) or (None, None)
+        early, late = trend_of(mission, record, summary.measure) or (None, None)
         yield {
             **{
                 name: short_name(value) if isinstance(value, tuple) else value
@@ -144,13 +208,21 @@ def _mission_rows(summary: Summary) -> Iterator[Row]:
             "decision_seconds_median": np.median(seconds) if seconds.size else None,
             "decision_seconds_max": seconds.max() if seconds.size else None,
             "record": f"missions/{mission.key}.json",
+            "seconds_per_target": None if record.seconds is None else record.seconds.mean(),
+            "simulated_seconds": record.simulated_seconds,
+            "servo_load": record.servo_load,
+            "guard_stops": record.guard_stops,
+            "rests": record.rests,
+            "recovery_seconds": " ".join(f"{each:g}" for each in record.recovery_seconds),
         }
 
 
 def _target_rows(summary: Summary) -> Iterator[Row]:
     for mission, record in summary.finished:
         for number, target in enumerate(record.targets, start=1):
-            yield {"seed": mission.settings.seed, "target": number, **target._asdict()}
+            seconds = None if record.seconds is None else record.seconds[number - 1]
+            place = {"seed": mission.settings.seed, "target": number}
+            yield {**place, **target._asdict(), "seconds": seconds}
 
 
 def _csv(results: Results, rows_of: Callable[[Summary], Iterator[Row]]) -> str:
