@@ -11,7 +11,7 @@ WORKERS ?= 2
 setup: $(READY)
 
 demo: $(READY)
-	$(BIN)/rte demo
+	$(BIN)/rte demo --method stride --speed 1
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -155,7 +155,7 @@ def make_pilot(
     return Pilot(repertoire, model, searcher, seed=seed, memory=memory, level_gaits=level_gaits)
 
 
-def make_episodic_pilot(method: str, **options: Any) -> Pilot:
+def make_episodic_pilot(method: str = DEFAULT_METHOD, **options: Any) -> Pilot:
     """As `make_pilot`, for a caller that needs one that stands between episodes."""
     if isinstance(pilot := make_pilot(method, **options), Pilot):
         return pilot

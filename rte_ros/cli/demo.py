@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--damage", default="remove:4", help="a damage spec (default: %(default)s)")
     add("--terrain", default="flat", help="flat or rough")
-    add("--method", default="", help="atlas, rte, mcts or gp-texplore (default: the best)")
+    add("--method", default="", help="stride, tripod, atlas (default), rte, mcts or gp-texplore")
     add("--seed", type=options.bounded_int(0, 2**31 - 1), default=0)
     add(
         "--speed",
@@ -47,7 +47,9 @@ def run(args: argparse.Namespace) -> int:
     _check_picture(args.plot)
     names = ("damage", "terrain", "method", "seed", "speed")
     launch_file = LaunchFile(shipped("launch/sim.launch.yaml"))
-    commands = launch_file.commands({name: str(getattr(args, name)) for name in names})
+    arguments = {name: str(getattr(args, name)) for name in names}
+    # The robot is to find its damage from poses alone.
+    commands = launch_file.commands(arguments | {"joint_evidence": "false"})
     log = args.plot.with_suffix(".log")
     print(f"A hexapod with damage {args.damage or 'none'} walks to {len(WAYPOINTS)} waypoints.")
     with (
@@ -66,7 +68,10 @@ def run(args: argparse.Namespace) -> int:
 
         history, trail = _mission(over)
     if history and not stop():
-        _draw(history, trail, args.plot, f"Damage: {args.damage or 'none'}")
+        title, last = f"Damage: {args.damage or 'none'}", history[-1]
+        if last.seconds:
+            title = f"{args.method}: {last.reached} waypoints in {last.seconds:.1f} s. {title}"
+        _draw(history, trail, args.plot, title)
         print(f"The route is drawn in {args.plot}.")
     return goto.exit_status(history)
 
@@ -76,7 +81,10 @@ def _mission(over: Callable[[], bool]) -> tuple[list["Progress"], list[Point]]:
 
     with Dispatcher("rte_demo") as dispatcher:
         if dispatcher.wait_for_planner(goto.START_SECONDS, over):
-            return goto.follow(dispatcher, WAYPOINTS, over), dispatcher.trail(over)
+            history = goto.follow(dispatcher, WAYPOINTS, over)
+            # The last of the trail is published a moment after the mission's end.
+            dispatcher.loop.run(until=over, seconds=0.5)
+            return history, dispatcher.trail(over)
     if not over():
         raise RteError("the planner was not heard from; is DDS allowed on the loopback interface?")
     return [], []

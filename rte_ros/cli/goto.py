@@ -99,19 +99,24 @@ def _find_planner(dispatcher: "Dispatcher", seconds: float, stop: Callable[[], b
 def _lines(before: "Progress | None", now: "Progress", waypoints: Sequence[Point]) -> list[str]:
     lines = []
     episodes, reached = (before.episodes, before.reached) if before else (0, 0)
+    clock = f"{now.seconds:5.1f} s: " if now.seconds else ""
     if now.episodes > episodes and now.last_end and now.last_predicted:
         miss = math.dist(now.last_end[:2], now.last_predicted[:2])
         ending = _ENDINGS.get(now.last_ending, "")
-        lines.append(
-            f"episode {now.episodes:3}: at ({now.last_end.x:.2f}, {now.last_end.y:.2f}), "
-            f"{now.last_distance:.2f} m to go, {ending or f'{miss:.2f} m from its prediction'}"
-        )
+        # A robot that strides passes a waypoint without a stop.
+        if not (clock and now.last_ending == "arrived"):
+            lines.append(
+                f"{clock or f'episode {now.episodes:3}: '}"
+                f"at ({now.last_end.x:.2f}, {now.last_end.y:.2f}), "
+                f"{now.last_distance:.2f} m to go, {ending or f'{miss:.2f} m from its prediction'}"
+            )
     for index in range(reached, now.reached):
         place = " at ({:g}, {:g})".format(*waypoints[index]) if index < len(waypoints) else ""
-        lines.append(f"waypoint {index + 1} of {now.waypoints} reached{place}")
+        lines.append(f"{clock}waypoint {index + 1} of {now.waypoints} reached{place}")
     changed = before is None or (before.state, before.reason) != (now.state, now.reason)
     if now.state == "reached":
-        lines.append(f"Reached {now.reached} of {now.waypoints} in {now.episodes} episodes.")
+        spent = f"{now.seconds:.1f} s" if clock else f"{now.episodes} episodes"
+        lines.append(f"Reached {now.reached} of {now.waypoints} in {spent}.")
     elif changed and now.state != "failed":
         lines.append(f"{now.state}: {now.reason}" if now.reason else now.state)
     return lines

@@ -361,3 +361,20 @@ def test_noise_stray_samples_and_moves_by_hand_are_one_body(rate, noise):
         if frame % (3 * rate) == rate:
             position += (1, 1, 0)
         assert bodies.doubt(tuple(position), frame / rate) is None
+
+
+@pytest.mark.parametrize("rate", RATES)
+@pytest.mark.parametrize("turn_rate", [0, 3])
+def test_a_quick_rocking_stride_raises_no_alarm(rate, turn_rate):
+    session, rng, t = Session(rate), np.random.default_rng(0), np.arange(4 * rate) / rate
+    rock, yaw = np.sin(3 * math.tau * t), turn_rate * t
+    steps = 0.8 * (1 + 0.4 * rock) * np.array([np.cos(yaw), np.sin(yaw)]) / rate
+    places = np.column_stack([*(1 + steps.cumsum(axis=1)), 0.15 + 0.02 * rock])
+    angles = np.column_stack([0.3 * rock, 0.2 * rock, yaw]) + rng.normal(0, 0.02, places.shape)
+    places += rng.normal(0, 0.004, places.shape)
+    arrivals = np.maximum.accumulate(t + rng.uniform(0, 0.01, len(t)))
+    turns = Rotation.from_euler("xyz", angles).as_quat()
+    for place, turn, now in zip(places, turns, arrivals, strict=True):
+        session.tracker.on_sample(tuple(place), tuple(turn), now, walking=True)
+    assert (session.tracker.ignored, session.losses, session.moves) == (0, [], [])
+    assert len(session.poses) > 3.8 * rate

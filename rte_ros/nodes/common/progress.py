@@ -33,6 +33,8 @@ class Progress:
     waypoints: int = 0
     reached: int = 0
     episodes: int = 0
+    seconds: float = 0.0
+    """From setting off to this status, by the robot's clock; 0 for a method that stands."""
     last_start: Pose | None = None
     last_end: Pose | None = None
     last_predicted: Pose | None = None

@@ -10,7 +10,7 @@ from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import BodyPose, Point
 from rte_ros.model.limits import FALLEN_TILT
 from rte_ros.model.profiles import hexapod_profile
-from rte_ros.navigation.mission import GIVE_UP_EPISODES
+from rte_ros.navigation.mission import GIVE_UP_EPISODES, MissionState
 from rte_ros.navigation.navigator import Navigator
 from rte_ros.navigation.stride.pilot import ContinuousPilot
 from rte_ros.nodes.common.base import RteNode
@@ -66,6 +66,7 @@ class PlannerNode(RteNode):
             raise InputError(f"the repertoire is for the {self._pilot.profile.name} robot")
         self._continuous = isinstance(self._pilot, ContinuousPilot)
         self._follows = False
+        self._set_off_at: float | None = None
         if isinstance(self._pilot, ContinuousPilot) and self._pilot.follows:
             self._follows, body = True, self._pilot.profile.body
             ServoInput(self, self._pilot, body, now=self._now, joint_evidence=evidence)
@@ -148,11 +149,14 @@ class PlannerNode(RteNode):
         self._navigator.set_obstacles(self._obstacles.circles, self._now())
 
     def _set_route(self, waypoints: list[Point]) -> None:
+        self._set_off_at = None
         self._navigator.set_route(waypoints, self._now())
         self._report()
 
     def _add_waypoint(self, waypoint: Point) -> None:
         self._navigator.add_waypoint(waypoint, self._now())
+        if len(self._navigator.waypoints) == 1:
+            self._set_off_at = None
         self._report()
 
     def _set_velocity(self, ahead: float, turn: float) -> None:
@@ -190,7 +194,13 @@ class PlannerNode(RteNode):
         self._report()
 
     def _report(self) -> None:
-        self._reporter.update(self._navigator.status, self._goals.request)
+        status, seconds = self._navigator.status, 0.0
+        if self._continuous and status.waypoints:
+            if self._set_off_at is not None:
+                seconds = self._now() - self._set_off_at
+            elif status.state is MissionState.WALKING:
+                self._set_off_at = self._now()
+        self._reporter.update(status, self._goals.request, seconds)
 
     def _display(self) -> None:
         self._displays.publish(self._header(), self._navigator, self._pose, self._obstacles.circles)

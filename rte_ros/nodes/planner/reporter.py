@@ -43,13 +43,13 @@ class Reporter:
             f"{report.end.y:.2f}), {math.dist(report.end[:2], report.waypoint):.2f} m to go"
         )
 
-    def update(self, mission: Status, request: str) -> None:
-        """Publishes the status if it has changed."""
+    def update(self, mission: Status, request: str, seconds: float = 0.0) -> None:
+        """Publishes the status if it has changed, with the `seconds` since the robot set off."""
         if (mission, request) == self._shown:
             return
         self._shown, before = (mission, request), self._progress
         values: dict[str, Any] = asdict(mission) | {"state": mission.state.value}
-        progress = Progress(**values, request=request)
+        progress = Progress(**values, request=request, seconds=seconds)
         if mission.episodes and (last := self._episode):
             progress = replace(
                 progress,

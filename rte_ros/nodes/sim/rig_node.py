@@ -18,6 +18,8 @@ from rte_ros.nodes.sim.world import SimWorld
 
 _MOVING_PERIODS = 5
 """The body counts as moving for so long after a goal has changed."""
+_STANDING_WITHIN = 0.01
+"""In radians."""
 
 
 class RigNode(RteNode):
@@ -46,7 +48,7 @@ class RigNode(RteNode):
             self._resources = resources.pop_all()
         self._attached = set(range(len(self._servos)))
         self._targets: list[float] = []
-        self._still_periods = _MOVING_PERIODS
+        self._still_periods, self._risen = _MOVING_PERIODS, False
         self._remove_lost_limbs()
         self.subscribe(String, "bus_fault", lambda m: self._announce(self._faults.inject(m.data)))
         self.loop.every(self._world.robot.period, self._step)
@@ -65,9 +67,12 @@ class RigNode(RteNode):
                 self._servos[joint].connected = joint in existing
         self._attached = existing
 
-    def _count_movement(self, targets: list[float]) -> None:
+    def _count_movement(self, targets: list[float], powered: list[bool]) -> None:
         """The rig hears no commands, so the episodes of a fault's `@N` are 3 s of moving goals."""
-        moved = bool(self._targets) and targets != self._targets
+        moved = self._risen and targets != self._targets
+        # Rising from the floor is no episode.
+        if any(powered) and np.abs(targets)[powered].max() < _STANDING_WITHIN:
+            self._risen = True
         self._targets, self._still_periods = targets, 0 if moved else self._still_periods + 1
         if self._still_periods < _MOVING_PERIODS:
             self._world.robot.count_movement()
@@ -86,7 +91,7 @@ class RigNode(RteNode):
                 servo.advance(time.monotonic())
                 targets.append(calibration.joint_angle(joint, servo.goal_angle))
                 powered.append(servo.powered)
-        self._count_movement(targets)
+        self._count_movement(targets, powered)
         robot.drive(np.array(targets), np.array(powered))
         states = robot.joint_states()
         with self._terminal.lock:

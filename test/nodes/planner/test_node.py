@@ -3,7 +3,7 @@
 import math
 import signal
 
-from geometry_msgs.msg import PointStamped, PoseArray, PoseStamped
+from geometry_msgs.msg import PointStamped, PoseArray, PoseStamped, TwistStamped
 from nav_msgs.msg import OccupancyGrid, Path
 from rclpy.duration import Duration
 from std_msgs.msg import Bool, Header, String
@@ -23,7 +23,9 @@ def test_it_steers_another_robot_in_real_time_learns_and_forgets(ros):
     robot, operator = ToyRobot(ros), Operator(ros)
     plans, trails = ros.listen(Path, "plan"), ros.listen(Path, "trail")
     markers = ros.listen(MarkerArray, "markers")
-    planner = start_planner(ros, "--params-file", "toy.yaml", memory_file="memory")
+    planner = start_planner(
+        ros, "--params-file", "toy.yaml", memory_file="memory", enable_stamped_cmd_vel=True
+    )
     operator.until("idle")
     goals = ros.publisher(PoseStamped, "goal_pose")
     clicks, click = ros.publisher(PointStamped, "clicked_point"), PointStamped()
@@ -43,11 +45,17 @@ def test_it_steers_another_robot_in_real_time_learns_and_forgets(ros):
     drawn = {marker.ns for message in markers for marker in message.markers}
     assert {"robot", "waypoints", "predicted outcomes"} <= drawn
 
+    velocities, velocity = ros.publisher(TwistStamped, "cmd_vel"), TwistStamped()
+    velocity.twist.linear.x = 0.2
+    ros.until(lambda: velocities.publish(velocity) or "needs method:=stride" in planner.output)
+    assert operator.now.state == "reached"
+
     assert int(operator.diagnosis("learning")["episodes"]) > 0
     assert ros.call(Trigger, "forget").success
     inspection = ros.run("rte", "inspect", "memory", "--json")
     assert inspection.wait() == 0
     assert '"episodes": 0' in inspection.output
+    assert planner.output.count("cmd_vel") == 1
 
 
 def test_what_ends_an_episode(ros):

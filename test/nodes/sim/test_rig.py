@@ -10,6 +10,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, String
 
 from rte_ros.files.resources import shipped
+from rte_ros.gaits.stride import tripod
 from rte_ros.nodes.common import qos
 
 GOAL = (2.3, 1.1)
@@ -52,6 +53,22 @@ def test_a_mission_outlasts_a_lost_leg_and_a_killed_driver(ros, tmp_path):
     ros.until(lambda: len(commands) > sent, "the new command that it is walking by", seconds=2)
     assert goto.wait(180) == 0, ros.logs()
     assert math.dist(place(poses[-1]), GOAL) < 0.3
+
+
+def test_a_delayed_fault_strikes_after_so_much_movement_and_takes_its_servos(ros, tmp_path):
+    states, joints = ros.listen(String, "gait_state"), ros.listen(JointState, "joint_states")
+    ros.start("rte_rig", port=tmp_path / "bus", damage="remove:1@1", method="stride")
+    ros.start("rte_driver", port=tmp_path / "bus")
+    strides = ros.publisher(Float64MultiArray, "stride_command")
+    ros.until(lambda: states and states[-1].data == "idle" and joints, "it to stand")
+    began, stride = time.monotonic(), Float64MultiArray(data=tripod(0.5, 0.5))
+
+    def one_leg_is_missing():
+        strides.publish(stride)
+        return len(joints[-1].name) == 15 and not any("leg_1" in name for name in joints[-1].name)
+
+    ros.until(one_leg_is_missing)
+    assert time.monotonic() - began > 3
 
 
 def test_the_robots_launch_file_hands_over_its_arguments(ros, tmp_path):
