@@ -77,7 +77,7 @@ class Reporter:
         warning = pilot.memory.warning if pilot.memory else None
         level = DiagnosticStatus.WARN if warning else DiagnosticStatus.OK
         known = {"episodes": pilot.episodes, "gaits": len(pilot.repertoire), **pilot.hint}
-        if isinstance(pilot, ContinuousPilot):
+        if isinstance(pilot, ContinuousPilot) and pilot.follows:
             legs = ", ".join(map(str, pilot.lost_legs))
             known |= {"heat": f"{pilot.heat:.2f}", "lost_legs": legs}
         last = self._episode.decision_seconds if self._episode else 0.0
