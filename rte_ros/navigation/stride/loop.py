@@ -184,6 +184,7 @@ class _Episode:
         self._seconds: list[float] = []
 
     def add(self, plan: StridePlan | None, now: float) -> None:
+        """Predict the motion up to `now` seconds, and go on with this plan."""
         if self._plan is not None:
             seconds = min(now - self._time, _STALE_SECONDS)
             motion = Pose(*(seconds * rate for rate in self._plan.motion))
@@ -193,9 +194,11 @@ class _Episode:
             self._seconds.append(plan.seconds)
 
     def note(self, ending: Ending) -> None:
+        """The robot was stopped. A crouch outweighs any later stop."""
         self._ending = self._ending if self._ending is Ending.TIPPED else ending
 
     def report(self, number: int, end: BodyPose, now: float, arrived: bool) -> EpisodeReport:
+        """What happened, now that it has ended at this pose."""
         self.add(None, now)
         action, uneventful = self._plan and self._plan.action, self._ending is Ending.COMPLETE
         return EpisodeReport(
