@@ -49,6 +49,18 @@ def _decisions(most_ms: float) -> dict[str, Figure]:
 FIGURES = {
     "rte": _decisions(40),
     "atlas": _decisions(50),
+    "stride": {
+        "decision_cpu_ms": Figure("decision with its learning, median (CPU)", "ms", most=20),
+        "slow_decision_cpu_ms": Figure("the same, 99th percentile", "ms", most=20),
+        "slowest_decision_cpu_ms": Figure("the same, slowest", "ms"),
+        "decisions_per_s": Figure("decisions, over the whole mission", "/s", least=5),
+        "cpu_share": Figure("planner's share of a core, without ROS", "%", most=0.5),
+        # The mission's own record of those ten minutes takes about 1 MB.
+        "memory_growth_mb": Figure("memory gained from minute 2 to 12", "MB", most=3),
+        "judged_per_s": Figure("strides judged in evolution (CPU)", "/s"),
+        "bare_per_s": Figure("the same in mujoco.rollout alone", "/s"),
+        "judged_over_bare": Figure("judging against the bare rollout", "%", least=0.8),
+    },
     "search": {
         "iterations_per_s": Figure("iterations, compiled", "/s"),
         "interpreted_iterations_per_s": Figure("iterations, interpreted", "/s"),

@@ -60,8 +60,10 @@ def _check(args: argparse.Namespace) -> None:
     for section in args.sections:
         if section not in FIGURES:
             raise InputError(f"unknown section {shown(section)}; choose from {', '.join(FIGURES)}")
-    if args.repertoire and load_repertoire(args.repertoire).robot.body is None:
-        raise InputError("the benchmarks need gaits of the hexapod", source=args.repertoire)
+    gaits = load_repertoire(args.repertoire) if args.repertoire else None
+    if gaits and (gaits.robot.body is None or gaits.periods is not None):
+        cause = "the benchmarks need gaits of the hexapod, for episodes"
+        raise InputError(cause, source=args.repertoire)
 
 
 def _print_head(machine: dict[str, str | float], quick: bool) -> None:

@@ -135,12 +135,14 @@ def _map_facts(grid: OccupancyMap, at: Point | None) -> Facts:
 
 
 def _repertoire_facts(repertoire: Repertoire) -> Facts:
+    periods = repertoire.periods
     return {
         "kind": "repertoire",
         "gaits": len(repertoire),
         "robot": repertoire.robot.name,
         "fingerprint": repertoire.fingerprint,
         "farthest": round(float(np.hypot(*repertoire.outcomes[:, :2].T).max()), 4),
+        **({} if periods is None else {"periods": [float(periods.min()), float(periods.max())]}),
         "made_by": dict(repertoire.made_by),
     }
 
@@ -150,6 +152,7 @@ def _atlas_facts(atlas: Atlas) -> Facts:
         "kind": "atlas",
         "robots": len(atlas.damages),
         "gaits": atlas.features.shape[1],
+        **({"steerings": atlas.features.shape[2]} if atlas.features.ndim == 4 else {}),
         "fingerprint": atlas.fingerprint,
         "faults": dict(Counter(fault.kind for damage in atlas.damages for fault in damage)),
     }

@@ -1,21 +1,27 @@
 """`rte repertoire`: build, atlas, plot and convert."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from rte_ros.cli import options
 from rte_ros.cli.progress import progress_bar
 from rte_ros.errors import InputError
+from rte_ros.geometry import Floats
+from rte_ros.learning.outcomes import Observation
 from rte_ros.model.folder import REPERTOIRE_FILE, robot_folder
 from rte_ros.model.profiles import profile_named
 from rte_ros.repertoire.atlas import MOST_ROBOTS, atlas_path, save_atlas
 from rte_ros.repertoire.choice import for_robot
 from rte_ros.repertoire.files import load_repertoire, save_repertoire
 
+_DRAWN_STRIDES = 1000
+"""The last of a memory's. Older ones have faded from the model."""
 _COUNT = options.bounded_int(1)
 _USUAL_OUT = Path(REPERTOIRE_FILE)
 """In the robot's folder, if it has one."""
@@ -46,7 +52,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("file", type=Path, metavar="REPERTOIRE")
     add("-o", "--out", "--output", type=Path, default=Path("repertoire.png"), metavar="FILE")
     add("--memory", type=Path, metavar="FILE", help="also draw it after this learning")
-    add("--method", choices=("atlas", "rte"), default="atlas", help="whose learner to use")
+    add(
+        "--method",
+        choices=("atlas", "rte"),
+        default="atlas",
+        help="whose learner; strides have one",
+    )
 
     convert = action("convert", "from YAML to CSV or back, by the suffixes")
     convert.add_argument("file", type=Path, metavar="FROM")
@@ -116,6 +127,9 @@ def _atlas(args: argparse.Namespace) -> None:
     from rte_ros.evolution.damage_aware.atlas import build_atlas
 
     repertoire = for_robot(load_repertoire(args.file), args.robot, args.file)
+    if repertoire.periods is not None:
+        cause = "these are strides, whose atlas `rte robot build` makes along with them"
+        raise InputError(cause, source=args.file)
     path = atlas_path(args.file)
     with _job(args, path, args.robots, "robots") as job:
         atlas = build_atlas(repertoire=repertoire, robots=args.robots, **job)
@@ -125,7 +139,6 @@ def _atlas(args: argparse.Namespace) -> None:
 
 def _plot(args: argparse.Namespace) -> None:
     from rte_ros.learning.memory.format import read_memory
-    from rte_ros.methods import make_episodic_pilot
     from rte_ros.plotting.repertoire import save_repertoire_picture
 
     repertoire = load_repertoire(args.file)
@@ -138,20 +151,39 @@ def _plot(args: argparse.Namespace) -> None:
             cause = f"these episodes are not of the gaits in {args.file.name}"
             raise InputError(cause, source=args.memory)
         observations = memory.observations
-        with closing(
-            make_episodic_pilot(args.method, robot=args.robot, repertoire=args.file)
-        ) as pilot:
-            for observation in observations:
-                pilot.learn(observation)
-            learned = pilot.model.predict().mean
+        learned = _learned(args, repertoire.periods is not None, observations)
         tried = sorted({each.gait for each in observations if each.gait >= 0})
     save_repertoire_picture(repertoire, args.out, learned, tried, title=args.file.name)
     print(args.out)
 
 
+def _learned(
+    args: argparse.Namespace, strides: bool, observations: Sequence[Observation]
+) -> Floats:
+    """Each gait's outcome after this learning. A stride's is that of one second, straight on."""
+    from rte_ros.methods import make_pilot
+    from rte_ros.navigation.pilot import Pilot
+    from rte_ros.navigation.stride.learning_pilot import StridePilot
+
+    method = "stride" if strides else args.method
+    with closing(make_pilot(method, robot=args.robot, repertoire=args.file)) as pilot:
+        if isinstance(pilot, Pilot):
+            for observation in observations:
+                pilot.learn(observation)
+            return pilot.model.predict().mean
+        assert isinstance(pilot, StridePilot)
+        for observation in observations[-_DRAWN_STRIDES:]:
+            pilot.model.observe(observation)
+        prediction = pilot.model.predict()
+        return np.tensordot(prediction.chances, prediction.velocities[:, :, 0], 1)
+
+
 def _convert(args: argparse.Namespace) -> None:
     repertoire = load_repertoire(args.file)
     _check_name(args.out)
+    if args.remeasure and repertoire.periods is not None:
+        cause = "these are strides, which only `rte robot build` measures; leave out --remeasure"
+        raise InputError(cause, source=args.file)
     if args.remeasure and repertoire.robot.body and robot_folder(args.robot):
         # What is measured on a body is that body's, wherever the gaits came from.
         repertoire = replace(repertoire, robot=profile_named(args.robot), made_for=None)

@@ -38,9 +38,10 @@ def repertoire_figure(
     A gait keeps its colour in both panels. The rows in `tried` are ringed.
     """
     before = repertoire.outcomes
-    panels = {f"{len(repertoire):,} gaits": before}
+    kind = "gaits" if repertoire.periods is None else "strides, a second of each"
+    panels = {f"{len(repertoire):,} {kind}": before}
     if learned is not None:
-        panels = {f"Before learning: {len(repertoire):,} gaits": before, "After learning": learned}
+        panels = {f"Before learning: {len(repertoire):,} {kind}": before, "After learning": learned}
     rows = sorted({row for row in tried if row >= 0})
     reach = 1.12 * max(float(np.abs(shown[:, :2]).max()) for shown in panels.values()) or 1.0
 

@@ -14,11 +14,12 @@ RATIOS = [
     ("search", "two_threads_speedup", "one_thread_ms", "two_threads_ms"),
     ("maps", "memory_growth", "large_guide_mb", "medium_guide_mb"),
     ("engines", "surrogate_speedup", "surrogate_per_s", "mujoco_per_s"),
+    ("stride", "judged_over_bare", "judged_per_s", "bare_per_s"),
 ]
 
 
 @pytest.mark.parametrize(
-    "sections", [("rte", "search", "maps", "simulator", "engines"), ("planner", "driver")]
+    "sections", [("rte", "search", "maps", "simulator", "engines", "stride"), ("planner", "driver")]
 )
 def test_each_figure_is_measured(sections, capfd):
     assert main(["bench", "--quick", "--json", *sections]) == 0

@@ -51,3 +51,18 @@ def test_a_bad_spec_says_what_is_wrong(spec, cause):
 def test_the_mirror_image_of_a_locked_hip_is_locked_the_other_way():
     assert Fault("lock", 1, 0, 0.3).mirrored() == Fault("lock", 4, 0, -0.3)
     assert Fault("lock", 1, 1, 0.3).mirrored() == Fault("lock", 4, 1, 0.3)
+
+
+def test_a_span_of_episodes_ends_with_a_repair():
+    (fault,) = parse_damage("remove:4@2-5")
+    assert [episodes for episodes in range(9) if fault.holds_after(episodes)] == [2, 3, 4]
+    assert [str(each) for each in parse_damage("remove:4@2-5,payload:1@0-3")] == [
+        "remove:4@2-5",
+        "payload:1@0-3",
+    ]
+
+
+@pytest.mark.parametrize("span", ["5-5", "5-2", "5-", "-5", "1-2-3"])
+def test_a_span_must_run_forwards(span):
+    with pytest.raises(InputError, match="a span such as"):
+        parse_damage(f"remove:4@{span}")
