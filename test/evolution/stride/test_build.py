@@ -1,9 +1,11 @@
 from contextlib import nullcontext
+from functools import partial
 
 import numpy as np
 import pytest
 from support.robots import BODY
 
+from rte_ros.evolution.damage_aware.damage_classes import sparing
 from rte_ros.evolution.stride import build
 from rte_ros.evolution.stride.search import first_strides
 from rte_ros.evolution.stride.trial import Task, judge, task_robot
@@ -50,6 +52,7 @@ def test_a_tiny_build_improves_on_its_founders_and_resumes_exactly(client, tmp_p
     assert repertoire.made_by["tripod_lift"] == 0.5
     for task in TASKS:
         founders = first_strides(4, task, np.random.default_rng(0))
+        founders = transformed(founders, partial(sparing, legs=task.legs))
         assert scores(strides, task).max() > scores(founders, task).max() + 0.02
 
     # As if the build had been stopped before its last searches and its last robot.
