@@ -48,7 +48,9 @@ class ActionTable:
         self.squared_loads = np.tensordot(chances, prediction.loads[:, self.gaits] ** 2, 1)
         """Shape (gaits, measured steerings)."""
         velocities = _WEIGHTS @ self.measured
-        speeds = np.hypot(velocities[..., AHEAD], velocities[..., LEFT])
+        # The mean over robots that may be damaged would let a sound one pass the limit.
+        drawn = _WEIGHTS @ prediction.velocities[:, self.gaits]
+        speeds = np.hypot(drawn[..., AHEAD], drawn[..., LEFT]).max(axis=0)
         # The feet of a spinning robot are held to the limit too, though less strictly.
         speeds = np.maximum(speeds, np.abs(velocities[..., TURN]) * radius * 0.7)
         allowed = speeds <= np.maximum(speed_limit, speeds.min(axis=1, keepdims=True))
