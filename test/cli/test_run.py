@@ -19,7 +19,7 @@ def test_json_is_alone_on_standard_output(tmp_path):
     )
     result = json.loads(done.stdout)
     assert done.returncode == 0
-    assert set(result["targets"][0]) == {"x", "y", "reached", "episodes"}
+    assert set(result["targets"][0]) == {"x", "y", "reached", "episodes", "seconds"}
     assert (result["reached"], result["contacts"], result["falls"]) == (1, 0, 0)
     assert result["episodes_per_target"] == result["targets"][0]["episodes"] > 2
     assert result["decision_seconds"]["max"] >= result["decision_seconds"]["median"] > 0
