@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
+TF := $(VENV)/.tf2_msgs
 # As in: make test TESTS=test/hardware WORKERS=0
 TESTS ?=
 WORKERS ?= 2
 
-.PHONY: setup demo lint test
+.PHONY: setup tf demo lint test
 
 setup: $(READY)
+
+tf: $(TF)
 
 demo: $(READY)
 	$(BIN)/rte demo --method stride --speed 1
@@ -19,7 +22,7 @@ lint: $(READY)
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-test: lint
+test: $(TF) lint
 	$(BIN)/pytest -n $(WORKERS) --dist worksteal $(TESTS)
 
 # uv is several times quicker, but it reads none of pip's settings, such as a mirror.
@@ -29,3 +32,14 @@ $(READY): setup.py
 	$(BIN)/uv pip install --quiet --system-certs --compile-bytecode --python $(BIN)/python --editable '.[all,dev]' \
 	  || $(BIN)/python -m pip install --quiet --editable '.[all,dev]'
 	touch $(VENV)/COLCON_IGNORE $@
+
+# The one message of TF, which has no wheel. It needs CMake and a C++ compiler.
+$(TF): export AMENT_PREFIX_PATH := $(abspath $(VENV))
+$(TF): $(READY) test/tf2_msgs/CMakeLists.txt test/tf2_msgs/msg/TFMessage.msg
+	rm -rf $@-build
+	cmake -S test/tf2_msgs -B $@-build -Wno-dev --log-level=WARNING -DBUILD_TESTING=OFF \
+	  -DCMAKE_PREFIX_PATH=$$AMENT_PREFIX_PATH -DCMAKE_INSTALL_PREFIX=$$AMENT_PREFIX_PATH \
+	  -DPython3_EXECUTABLE=$$AMENT_PREFIX_PATH/bin/python
+	cmake --build $@-build --parallel 2 --target install > /dev/null
+	rm -rf $@-build
+	touch $@

@@ -2,6 +2,8 @@
 # Those that launch files take as arguments are commented out, since a value here would win.
 /**:
   ros__parameters:
+    # A folder from `rte robot import`. Empty for the shipped hexapod.
+    # robot: ""
     # The bus's serial port. A name under /dev/serial/by-id stays the same after a replug.
     # port: /dev/ttyUSB0
     # baud_rate: 1000000
@@ -30,3 +32,12 @@
     # Whatever these say, none is switched on again above 60 degrees Celsius.
     overload_rest: 1.0
     cooling_time: 1200.0
+
+    # Whether to publish the transforms that no other node gives.
+    # publish_tf: true
+    # Goes before the names of the robot's frames. By default the namespace and a slash, if any.
+    # frame_prefix: ""
+    # Whether to publish robot_description, if no other node does.
+    publish_description: true
+    # Whether joint_states also has the URDF's other joints, such as a head's, at 0.
+    publish_other_joints: true

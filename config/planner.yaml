@@ -2,6 +2,8 @@
 # Those that launch files take as arguments are commented out, since a value here would win.
 /**:
   ros__parameters:
+    # A folder from `rte robot import`. Empty for the shipped hexapod.
+    # robot: ""
     # stride or tripod, which never stand; or atlas, rte (the paper's), mcts (no learning) or
     # gp-texplore, which stand every 3 s. Empty for atlas.
     # method: ""
@@ -66,3 +68,12 @@
     # lasted jump_seconds; then the robot is taken to have been moved.
     max_speed: 1.5
     jump_seconds: 0.5
+
+    # Whether to publish the transforms that no other node gives.
+    # publish_tf: true
+    # Goes before the names of the robot's frames. By default the namespace and a slash, if any.
+    # frame_prefix: ""
+    # Whether to publish odom, if no other node does.
+    publish_odom: true
+    # A transform on /tf is not used once it is this many seconds old.
+    transform_timeout: 1.0

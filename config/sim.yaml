@@ -2,6 +2,8 @@
 # Those that launch files take as arguments are commented out, since a value here would win.
 /**:
   ros__parameters:
+    # A folder from `rte robot import`. Empty for the shipped hexapod.
+    # robot: ""
     # Faults, such as "remove:4" or "shorten:0,remove:4@10". Empty for an intact robot.
     # damage: ""
     # flat or rough.
@@ -36,3 +38,13 @@
     # Losses of tracking a second, on average, and the seconds that each one lasts.
     dropout_rate: 0.0
     dropout_seconds: 0.5
+
+    # The rest are rte_sim's alone, and not rte_rig's.
+    # Whether to publish the transforms that no other node gives.
+    # publish_tf: true
+    # Goes before the names of the robot's frames. By default the namespace and a slash, if any.
+    # frame_prefix: ""
+    # Whether to publish robot_description, if no other node does.
+    # publish_description: true
+    # Whether joint_states also has the URDF's other joints, such as a head's, at 0.
+    # publish_other_joints: true

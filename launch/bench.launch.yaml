@@ -1,6 +1,7 @@
 # The real planner and driver on an emulated bus, whose servos move the simulated body.
 # Send it a waypoint with `rte goto 1,3.5`, and a fault such as drop:leg4 on the bus_fault topic.
 launch:
+  - arg: {name: robot, default: "", description: "A folder from `rte robot import`; empty for the shipped hexapod"}
   - arg:
       name: port
       default: $(env XDG_RUNTIME_DIR /tmp)/rte-bench-bus-$(env ROS_DOMAIN_ID 0)
@@ -14,11 +15,12 @@ launch:
   - arg: {name: map, default: "", description: "A Nav2 map or an arena file; empty for the paper's arena"}
   - arg: {name: start, default: "", description: "x,y,yaw of the robot; empty for the arena's own"}
   - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
+  - arg: {name: publish_tf, default: "true", description: "Whether the nodes publish transforms"}
   - arg: {name: namespace, default: "", description: "Holds the nodes and their topics"}
-  - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas"}
+  - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas, or for a folder's own"}
   - arg: {name: speed_limit, default: "0.0", description: "Of stride and tripod, in m/s; 0 for none"}
   - arg: {name: joint_evidence, default: "true", description: "Whether stride heeds missing or limp joints"}
-  - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the shipped one"}
+  - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the robot's own"}
   - arg:
       name: sim_params
       default: $(find-pkg-share rte_ros)/config/sim.yaml
@@ -42,6 +44,7 @@ launch:
       namespace: $(var namespace)
       output: screen
       param:
+        - {name: robot, value: $(var robot), type: str}
         - {name: port, value: $(var port), type: str}
         - {name: models, value: $(var models), type: str}
         - {name: faults, value: $(var faults), type: str}
@@ -60,6 +63,8 @@ launch:
       namespace: $(var namespace)
       output: screen
       param:
+        - {name: robot, value: $(var robot), type: str}
+        - {name: publish_tf, value: $(var publish_tf), type: str}
         - {name: method, value: $(var method), type: str}
         - {name: speed_limit, value: $(var speed_limit), type: str}
         - {name: joint_evidence, value: $(var joint_evidence), type: str}
@@ -73,6 +78,8 @@ launch:
       namespace: $(var namespace)
       output: screen
       param:
+        - {name: robot, value: $(var robot), type: str}
+        - {name: publish_tf, value: $(var publish_tf), type: str}
         - {name: port, value: $(var port), type: str}
         - {name: calibration_file, value: $(var calibration), type: str}
         - from: $(var driver_params)

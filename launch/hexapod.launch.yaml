@@ -1,5 +1,6 @@
 # The planner and the driver of a physical hexapod. The robot stands up as soon as this starts.
 launch:
+  - arg: {name: robot, default: "", description: "A folder from `rte robot import`; empty for the shipped hexapod"}
   - arg: {name: port, default: /dev/ttyUSB0, description: "The servo bus's serial port"}
   - arg: {name: baud_rate, default: "1000000", description: "The servos' baud rate"}
   - arg: {name: calibration, default: "", description: "A file from `rte servos calibrate`; empty for the usual zeros"}
@@ -7,11 +8,12 @@ launch:
   - arg: {name: pose_type, default: pose, description: "That topic's type: pose, odometry or covariance"}
   - arg: {name: map, default: "", description: "A Nav2 map or an arena file; empty to wait for the map topic"}
   - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
+  - arg: {name: publish_tf, default: "true", description: "Whether the nodes publish transforms"}
   - arg: {name: namespace, default: "", description: "Holds the nodes and their topics"}
-  - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas"}
+  - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas, or for a folder's own"}
   - arg: {name: speed_limit, default: "0.25", description: "Of stride and tripod, in m/s; 0 for none"}
   - arg: {name: joint_evidence, default: "true", description: "Whether stride heeds missing or limp joints"}
-  - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the shipped one"}
+  - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the robot's own"}
   - arg:
       name: driver_params
       default: $(find-pkg-share rte_ros)/config/driver.yaml
@@ -33,6 +35,8 @@ launch:
       remap:
         - {from: pose, to: $(var pose_topic)}
       param:
+        - {name: robot, value: $(var robot), type: str}
+        - {name: publish_tf, value: $(var publish_tf), type: str}
         - {name: pose_type, value: $(var pose_type), type: str}
         - {name: map_file, value: $(var map), type: str}
         - {name: method, value: $(var method), type: str}
@@ -48,6 +52,8 @@ launch:
       namespace: $(var namespace)
       output: screen
       param:
+        - {name: robot, value: $(var robot), type: str}
+        - {name: publish_tf, value: $(var publish_tf), type: str}
         - {name: port, value: $(var port), type: str}
         - {name: baud_rate, value: $(var baud_rate), type: str}
         - {name: calibration_file, value: $(var calibration), type: str}

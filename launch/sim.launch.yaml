@@ -1,5 +1,6 @@
 # The planner and a simulated hexapod. Send it a waypoint with `rte goto 1,3.5` or RViz's goal tool.
 launch:
+  - arg: {name: robot, default: "", description: "A folder from `rte robot import`; empty for the shipped hexapod"}
   - arg: {name: damage, default: "", description: "Faults, such as remove:4 or shorten:0,remove:4@10"}
   - arg: {name: terrain, default: flat, description: "flat or rough"}
   - arg: {name: engine, default: "", description: "pybullet or mujoco; empty for pybullet"}
@@ -8,11 +9,12 @@ launch:
   - arg: {name: start, default: "", description: "x,y,yaw of the robot; empty for the arena's own"}
   - arg: {name: speed, default: "1.0", description: "Simulated seconds for each real one"}
   - arg: {name: seed, default: "0", description: "Of the terrain, the pose noise and the search"}
+  - arg: {name: publish_tf, default: "true", description: "Whether the nodes publish transforms"}
   - arg: {name: namespace, default: "", description: "Holds both nodes and their topics"}
-  - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas"}
+  - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas, or for a folder's own"}
   - arg: {name: speed_limit, default: "0.0", description: "Of stride and tripod, in m/s; 0 for none"}
   - arg: {name: joint_evidence, default: "true", description: "Whether stride heeds missing or limp joints"}
-  - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the shipped one"}
+  - arg: {name: repertoire, default: "", description: "A repertoire file; empty for the robot's own"}
   - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
   - arg:
       name: sim_params
@@ -33,6 +35,8 @@ launch:
       namespace: $(var namespace)
       output: screen
       param:
+        - {name: robot, value: $(var robot), type: str}
+        - {name: publish_tf, value: $(var publish_tf), type: str}
         - {name: damage, value: $(var damage), type: str}
         - {name: terrain, value: $(var terrain), type: str}
         - {name: engine, value: $(var engine), type: str}
@@ -50,6 +54,8 @@ launch:
       namespace: $(var namespace)
       output: screen
       param:
+        - {name: robot, value: $(var robot), type: str}
+        - {name: publish_tf, value: $(var publish_tf), type: str}
         - {name: use_sim_time, value: true}
         - {name: method, value: $(var method), type: str}
         - {name: speed_limit, value: $(var speed_limit), type: str}

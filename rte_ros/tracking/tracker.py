@@ -7,6 +7,7 @@ from typing import Protocol
 from rte_ros.errors import InputError
 from rte_ros.geometry import BodyPose, Quaternion
 from rte_ros.tracking.pose_frames import Placement, PoseFrame, Vector, inverse, multiply
+from rte_ros.tracking.transforms import IDENTITY, chained
 from rte_ros.tracking.two_bodies import TwoBodies
 
 # What one sample may differ from the last, at once and for each second between them.
@@ -88,6 +89,8 @@ class PoseTracker:
         self.lost: str | None = None
         """Why no pose can be trusted now. None also before the first sample."""
         self.samples = self.ignored = self.moves = 0
+        self.placement = IDENTITY
+        """The last trusted pose, with its height."""
         self._listener = listener
         self._track: _Track | None = None
         self._rival: _Track | None = None
@@ -100,19 +103,33 @@ class PoseTracker:
         self._gap = self._stalled = self._fresh = 0.0
 
     def on_sample(
-        self, position: Vector, orientation: Quaternion, now: float, *, walking: bool
+        self,
+        position: Vector,
+        orientation: Quaternion,
+        now: float,
+        *,
+        walking: bool,
+        link: Placement | None = None,
     ) -> None:
-        """`walking` is whether the robot itself says that it is."""
+        """`walking` is whether the robot itself says that it is.
+
+        `link` places the source's z-up frame in the world, if the two differ.
+        """
         self.samples += 1
         self._note_arrival(now)
         doubt = self._flaw(position, orientation)
         if not doubt:
             body = self.settings.body(position, orientation)
             pose = BodyPose.from_quaternion(body.position[0], body.position[1], body.orientation)
+            # A link that changes must not hide a source that has frozen.
+            unlinked = pose
+            if link:
+                body = chained(link, body)
+                pose = BodyPose.from_quaternion(*body.position[:2], body.orientation)
             doubt = (
                 self.settings.mistake(body, at_rest=not self._has_trusted)
                 or (self._bodies.doubt(body.position, now) if any(position) else None)
-                or self._staleness(pose, now, walking)
+                or self._staleness(unlinked, now, walking)
                 or self._follow(body, now, is_zero=not any(position))
             )
         if doubt:
@@ -125,7 +142,16 @@ class PoseTracker:
         self._accepted, self._doubt = now, ""
         if self._trusting or now - self._sound_since >= self.settings.recovery_seconds:
             self.lost, self._trusting, self._has_trusted = None, True, True
+            self.placement = body
             self._listener.on_pose(pose, now)
+
+    def on_unusable(self, reason: str, now: float) -> None:
+        """A sample has come that cannot be placed in the world."""
+        self.samples += 1
+        self.ignored += 1
+        self._note_arrival(now)
+        self._doubt = f"tracking lost: {reason}"
+        self.tick(now)
 
     def tick(self, now: float) -> None:
         """Tell the listener if no pose has been trusted for `pose_timeout` seconds."""

@@ -105,12 +105,14 @@ class RteNode(Node):
         max_bytes: int = SMALL_MESSAGE_BYTES,
         max_age: float | None = None,
         if_larger: tuple[int, Callable[[], None]] | None = None,
+        raw: bool = False,
     ) -> None:
         """Listen with each of `profiles`, and hand every message over once.
 
         A message is logged and ignored if it is too large or unreadable, if it has waited here for
         more than `max_age` seconds, or if `callback` raises an `RteError`.
         `if_larger` is a size in bytes, and what to do before stalling to decode a larger message.
+        With `raw`, `callback` gets the bytes.
         """
         several = list(profiles) if isinstance(profiles, Sequence) else [profiles]
         seen: deque[tuple[int, bytes]] = deque(maxlen=256)
@@ -129,7 +131,7 @@ class RteNode(Node):
                     raise InputError(f"it is stale, having waited {age:.1f} s")
                 if if_larger and len(data) > if_larger[0]:
                     if_larger[1]()
-                callback(_decoded(data, kind))
+                callback(data if raw else _decoded(data, kind))
             except RteError as error:
                 self.ignore(topic, error)
 

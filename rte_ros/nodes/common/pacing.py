@@ -82,6 +82,12 @@ class RobotClock:
         self._read_at = steady
         return self._now
 
+    def stamp(self) -> int:
+        """Nanoseconds for a message's header, by the clock that stamps the robot's joints."""
+        if self._in_step and time.monotonic() - self._simulated_at < CLOCK_PATIENCE:
+            return round(self._simulated * 1e9)
+        return int(self._node.get_clock().now().nanoseconds)
+
     def answer(self) -> None:
         """Echo the simulator's latest step, unless the planner is busy."""
         if self._unanswered is not None and not self._busy():

@@ -1,9 +1,7 @@
-"""The robot's side of the topics, the same for the simulator and the driver."""
+"""The robot's side of the topics, the same for the simulator, the driver and the player."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
-from builtin_interfaces.msg import Time
-from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, String
 
 from rte_ros.errors import InputError, RteError
@@ -11,7 +9,6 @@ from rte_ros.gaits.gait import checked_gait
 from rte_ros.gaits.player import BusyError, GaitState, Stop
 from rte_ros.gaits.stride import checked_stride
 from rte_ros.geometry import Floats
-from rte_ros.model.body import Body
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.common.estop import Estop
@@ -36,7 +33,6 @@ class RobotTopics:
     def __init__(
         self,
         node: RteNode,
-        body: Body,
         *,
         state: Callable[[], GaitState],
         walk: Callable[[Floats], None],
@@ -45,12 +41,11 @@ class RobotTopics:
         estop: Callable[[bool], None],
         on_planner_lost: Callable[[], None] = lambda: None,
     ) -> None:
-        self._node, self._body, self._state = node, body, state
+        self._node, self._state = node, state
         self._walk, self._stride, self._stop, self._halt = walk, stride, stop, estop
         self._reported: GaitState | None = None
         self._just_repeated = False
         self._states = node.create_publisher(String, "gait_state", qos.RELIABLE)
-        self._joints = node.create_publisher(JointState, "joint_states", qos.RELIABLE)
         self._estop = Estop(node, self._hear_estop)
         node.subscribe(
             Float64MultiArray, "gait_command", self._hear_command, max_age=COMMAND_LIFE_SECONDS
@@ -77,11 +72,6 @@ class RobotTopics:
         """Whether the other nodes have had their say on a halt from before this one started."""
         return self._estop.informed
 
-    @property
-    def joints_wanted(self) -> bool:
-        """Whether anything subscribes to `joint_states`."""
-        return bool(self._joints.get_subscription_count())
-
     def report(self, *, always: bool = False) -> None:
         """Publish the state if it has changed."""
         state = self._state()
@@ -91,18 +81,6 @@ class RobotTopics:
             self._reported = state
             self._just_repeated = always
             self._states.publish(String(data=state.value))
-
-    def publish_joints(
-        self, joints: Mapping[int, tuple[float, float, float]], stamp: Time | None = None
-    ) -> None:
-        """`joints` maps the index of each joint that answers to its angle, speed and effort."""
-        message = JointState(name=[self._body.joints[index].name for index in joints])
-        message.header.stamp = stamp or self._node.get_clock().now().to_msg()
-        for angle, speed, effort in joints.values():
-            message.position.append(angle)
-            message.velocity.append(speed)
-            message.effort.append(effort)
-        self._joints.publish(message)
 
     def _repeat(self) -> None:
         # A simulator repeats the state by its own clock, which may be the faster one.

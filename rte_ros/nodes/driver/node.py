@@ -18,6 +18,7 @@ from rte_ros.hardware.dynamixel.driver import Driver, DriverSettings
 from rte_ros.hardware.dynamixel.tables import BAUD_RATES
 from rte_ros.model.body import Body
 from rte_ros.nodes.common.base import RteNode
+from rte_ros.nodes.common.robot_model import RobotModel
 from rte_ros.nodes.common.robot_topics import RobotTopics
 from rte_ros.nodes.driver.diagnostics import ChangeLogger, statuses
 
@@ -33,10 +34,12 @@ class DriverNode(RteNode):
         super().__init__("rte_driver")
         # By default a busy thread may keep the control loop from Python's lock for 5 ms at a time.
         sys.setswitchinterval(SWITCH_SECONDS)
-        self._driver = driver = Driver(_settings(self), lambda: self.loop.soon(self._publish))
+        self._model = RobotModel(self)
+        self._model.offer_joint_states()
+        settings = _settings(self, self._model.body)
+        self._driver = driver = Driver(settings, lambda: self.loop.soon(self._publish))
         self._topics = RobotTopics(
             self,
-            driver.body,
             state=lambda: driver.state,
             walk=driver.walk,
             stride=driver.stride,
@@ -82,8 +85,8 @@ class DriverNode(RteNode):
     def _publish(self) -> None:
         self._topics.report()
         readings = self._driver.readings
-        if readings and readings is not self._published and self._topics.joints_wanted:
-            self._topics.publish_joints(readings)
+        if readings and readings is not self._published and self._model.wanted:
+            self._model.publish(readings)
         self._published = readings
         self._changes.note(self._driver)
 
@@ -122,7 +125,7 @@ def calibration_setting(node: RteNode, body: Body) -> Calibration:
         raise InputError(error.cause, source=f"parameter {error.place}") from None
 
 
-def _settings(node: RteNode) -> DriverSettings:
+def _settings(node: RteNode, body: Body) -> DriverSettings:
     defaults = DriverSettings()
     setting, recovery = node.settings_like(defaults), node.settings_like(defaults.recovery)
     rates = (min(BAUD_RATES), max(BAUD_RATES))
@@ -133,7 +136,7 @@ def _settings(node: RteNode) -> DriverSettings:
         port=setting("port", "The servo bus's serial port"),
         baud_rate=setting("baud_rate", "The servos' baud rate", limits=rates),
         protocol=node.setting("protocol", 0, "1 or 2; 0 to find it", choices=(0, 1, 2)) or None,
-        calibration=calibration_setting(node, defaults.calibration.body),
+        calibration=calibration_setting(node, body),
         check_ids=setting("check_ids", "Refuse IDs that look like another robot's"),
         recovery=Recovery(overload_retries=retries, overload_rest=rest, cooling_time=cooling),
     )

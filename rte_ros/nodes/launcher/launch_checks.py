@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from rte_ros.errors import InputError
-from rte_ros.files.reading import FilePath, expanded
+from rte_ros.files.reading import FilePath, blamed_on, expanded
+from rte_ros.model.profiles import body_named
 from rte_ros.nodes.common.parameter_files import sections_of
 
-PARAMETER_FILES = ("driver_params", "planner_params", "sim_params")
+PARAMETER_FILES = ("driver_params", "planner_params", "player_params", "sim_params")
 INPUT_FILES = ("calibration", "map", "repertoire", *PARAMETER_FILES)
 LAUNCHS_OWN = (
     "launch-prefix",
@@ -43,4 +44,7 @@ def checked_files(values: Mapping[str, str]) -> dict[str, str]:
             raise InputError(f"there is no file {path}", source=f"argument {name}")
         if name in PARAMETER_FILES:
             sections_of(path)
+    if values.get("robot"):
+        with blamed_on("argument robot"):
+            body_named(values["robot"])
     return files

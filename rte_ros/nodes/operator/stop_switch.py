@@ -12,7 +12,7 @@ from rte_ros.errors import RteError
 from rte_ros.nodes.common import halts, qos
 from rte_ros.nodes.common.base import RteNode
 
-HALTING_NODES = ("rte_driver", "rte_planner", "rte_sim")
+HALTING_NODES = ("rte_driver", "rte_planner", "rte_player", "rte_sim")
 _RESEND_SECONDS = 0.25
 _SILENCE_SECONDS = 1.0
 

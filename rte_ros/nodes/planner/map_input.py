@@ -46,8 +46,8 @@ class MapInput:
         if message.header == self._own_header:
             return
         grid, warning = with_full_scale(map_from(message))
-        self.frame = message.header.frame_id.lstrip("/") or WORLD_FRAME
-        if self.grid is None or not _same(grid, self.grid):
+        old, self.frame = self.frame, message.header.frame_id.lstrip("/") or WORLD_FRAME
+        if self.grid is None or self.frame != old or not _same(grid, self.grid):
             if self.grid is None:
                 self._node.get_logger().info(f"Got a map of {grid.width} x {grid.height} cells")
             if warning:

@@ -1,6 +1,7 @@
 """The planner: topics in, the navigator, topics out."""
 
 import sys
+from collections.abc import Sequence
 
 from std_msgs.msg import Header
 from std_srvs.srv import Trigger
@@ -14,12 +15,16 @@ from rte_ros.navigation.mission import GIVE_UP_EPISODES, MissionState
 from rte_ros.navigation.navigator import Navigator
 from rte_ros.navigation.stride.pilot import ContinuousPilot
 from rte_ros.nodes.common.base import RteNode
+from rte_ros.nodes.common.description import Description, robot_setting
 from rte_ros.nodes.common.estop import Estop
 from rte_ros.nodes.common.obstacles import TrackedObstacles
 from rte_ros.nodes.common.pacing import RobotClock
+from rte_ros.nodes.common.tf import Tf
 from rte_ros.nodes.planner.displays import Displays
+from rte_ros.nodes.planner.frames import link_between, on_map
 from rte_ros.nodes.planner.goal_input import GoalInput
 from rte_ros.nodes.planner.map_input import MapInput
+from rte_ros.nodes.planner.odometry import OdometryOutput
 from rte_ros.nodes.planner.pilot_settings import pilot_maker
 from rte_ros.nodes.planner.pose_input import PoseInput
 from rte_ros.nodes.planner.reporter import Reporter, learned
@@ -58,9 +63,9 @@ class PlannerNode(RteNode):
         evidence = self.setting(
             "joint_evidence", True, "Whether stride heeds missing or limp joints"
         )
-        make_pilot = pilot_maker(self)
+        make_pilot = pilot_maker(self, robot := robot_setting(self))
         # Listening comes first, so that what is sent while the search compiles is kept.
-        self._listen()
+        self._listen(robot)
         self._pilot = make_pilot()
         if self._pilot.profile.body is None:
             raise InputError(f"the repertoire is for the {self._pilot.profile.name} robot")
@@ -107,29 +112,45 @@ class PlannerNode(RteNode):
         self._navigator.on_pose(pose, now)
         self._pose = pose
         self._displays.extend_trail(pose, self._header)
+        self._odometry.publish(self._poses.tracker.placement, self._maps.frame, now)
 
     def on_tracking_lost(self, reason: str, now: float) -> None:
         """From the tracker: no pose can be trusted, and why."""
         self._navigator.on_tracking_lost(reason, now)
+        self._odometry.restart()
 
     def on_moved(self, now: float) -> None:
         """From the tracker: the robot is somewhere that it did not walk to."""
         self._navigator.on_moved(now)
+        self._odometry.restart()
         self.warn("The robot was moved: going on from its new place, learning nothing from that")
 
-    def _listen(self) -> None:
+    def _listen(self, robot: str) -> None:
         # A fast simulation would leave a striding robot without commands during a decision.
         self._clock_of_robot = RobotClock(self, lambda: self._continuous and self._worker.busy)
         self._now = self._clock_of_robot.now
         self._robot = TopicLink(self, self._set_robot_state, on_lapse=self._stand)
+        timeout = self.setting(
+            "transform_timeout", 1.0, "Seconds until a transform is stale", limits=(0.05, 60)
+        )
+        self._tf = Tf(self, timeout=timeout, on_new_frame=self._link_obstacles)
+        stamp = self._clock_of_robot.stamp
+        self._odometry = OdometryOutput(self, self._tf, Description(robot), stamp)
         self._poses = PoseInput(
-            self, self, now=self._now, walking=lambda: self._robot.state is GaitState.WALKING
+            self,
+            self,
+            self._tf,
+            map_frame=lambda: self._maps.frame,
+            now=self._now,
+            walking=lambda: self._robot.state is GaitState.WALKING,
         )
         self._maps = MapInput(self, on_change=self._set_map, before_stall=self._stand)
+        self._frame = self._maps.frame
         self._obstacles = TrackedObstacles(self, self._set_obstacles, self._poses.on_floor)
         self._goals = GoalInput(
             self,
             frames=lambda: (self._maps.frame, self._poses.frame),
+            link=lambda frame: link_between(self._tf, self._maps.frame, frame),
             replace=self._set_route,
             append=self._add_waypoint,
             in_hand=lambda: self._navigator.in_hand,
@@ -142,8 +163,30 @@ class PlannerNode(RteNode):
         self._navigator.on_robot_state(state, self._now())
 
     def _set_map(self) -> None:
+        status, old, self._frame = self._navigator.status, self._frame, self._maps.frame
+        # The new map may fail the mission, for waypoints that are still in the old frame.
+        failed = status.state is MissionState.FAILED
+        ahead = () if failed else self._navigator.waypoints[status.reached :]
         if self._maps.grid is not None:
             self._navigator.set_map(self._maps.grid, self._now())
+        if old != self._frame:
+            self._change_frame(old, ahead)
+
+    def _change_frame(self, old: str, ahead: Sequence[Point]) -> None:
+        """The waypoints and the obstacles stay where they are, if TF says where that is."""
+        self._obstacles.place_again()
+        if not ahead:
+            return
+        try:
+            if link := link_between(self._tf, self._maps.frame, old, own=False):
+                self._set_route([on_map(link, (x, y, 0.0)) for x, y in ahead])
+        except InputError as error:
+            self._set_route([])
+            self.warn(f"Cancelled the mission, since the map is in a new frame: {error}")
+
+    def _link_obstacles(self) -> None:
+        if not self._poses.obstacles_linked:
+            self._obstacles.place_again()
 
     def _set_obstacles(self) -> None:
         self._navigator.set_obstacles(self._obstacles.circles, self._now())

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from rte_ros.errors import InputError
-from rte_ros.methods import DEFAULT_METHOD, METHODS, make_pilot
+from rte_ros.methods import BEST_METHOD, METHODS, make_pilot
 from rte_ros.model.servo import LOAD_LIMIT
 from rte_ros.navigation.pilot import Pilot
 from rte_ros.navigation.stride.pilot import ContinuousPilot
@@ -12,11 +12,11 @@ from rte_ros.nodes.common.base import RteNode
 from rte_ros.repertoire.files import PREFIX, repertoire_from_parameters
 
 
-def pilot_maker(node: RteNode) -> Callable[[], Pilot | ContinuousPilot]:
+def pilot_maker(node: RteNode, robot: str) -> Callable[[], Pilot | ContinuousPilot]:
     """Reads the parameters now, and leaves the slow making of the pilot for later."""
     setting = node.setting
-    method = setting("method", "", "Empty for atlas", choices=("", *METHODS))
-    file = setting("repertoire_file", "", "YAML or CSV; empty for the shipped one")
+    method = setting("method", "", "Empty for atlas, or for a folder's own", choices=("", *METHODS))
+    file = setting("repertoire_file", "", "YAML or CSV; empty for the robot's own")
     given = node.parameter_group(PREFIX)
     if file and given:
         raise InputError("give either repertoire_file or a repertoire as parameters, not both")
@@ -28,7 +28,8 @@ def pilot_maker(node: RteNode) -> Callable[[], Pilot | ContinuousPilot]:
     load = setting("load_limit", LOAD_LIMIT, "Of stride: RMS torque over stall", limits=(0.05, 1))
     return partial(
         make_pilot,
-        method or DEFAULT_METHOD,
+        method or BEST_METHOD,
+        robot=robot,
         repertoire=repertoire_from_parameters(given) if given else file or None,
         memory_file=setting("memory_file", "", "Keeps what is learned; empty to keep nothing"),
         seed=setting("seed", 0, "Of the search", limits=(0, 2**31 - 1)),

@@ -13,11 +13,12 @@ from rte_ros.geometry import Point
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode, status
 from rte_ros.nodes.common.messages import quaternion_from
-from rte_ros.nodes.planner.frames import frame_mismatch
+from rte_ros.nodes.common.tf import Tf
+from rte_ros.nodes.planner.frames import after_axes, frame_mismatch, link_between, on_map
 from rte_ros.tracking.late_poses import MAX_POSE_DELAY
 from rte_ros.tracking.pose_frames import UP_AXES, PoseFrame, Vector
 from rte_ros.tracking.tracker import PoseListener, PoseTracker, TrackingSettings
-from rte_ros.world.grid import check_coordinates
+from rte_ros.tracking.transforms import StaleError
 
 POSE_TYPES = {
     "pose": geometry.PoseStamped,
@@ -33,11 +34,16 @@ class PoseInput:
         self,
         node: RteNode,
         listener: PoseListener,
+        tf: Tf,
         *,
+        map_frame: Callable[[], str],
         now: Callable[[], float],
         walking: Callable[[], bool],
     ) -> None:
         self._node, self._now, self._walking = node, now, walking
+        self._tf, self._map_frame = tf, map_frame
+        self._linked = False
+        self.obstacles_linked = False
         kinds = "PoseStamped, Odometry or PoseWithCovarianceStamped"
         self._type = node.setting("pose_type", "pose", kinds, choices=POSE_TYPES)
         settings = _settings(node, starts_at_zero=self._type != "pose")
@@ -51,15 +57,25 @@ class PoseInput:
         self._counted = (time.monotonic(), 0)
         node.subscribe(POSE_TYPES[self._type], "pose", self._hear, qos.SENSOR)
 
-    def on_floor(self, position: geometry.Point) -> Point:
-        """Where something else that the same tracking system follows is, on the map."""
-        x, y, _ = self._axes.body((position.x, position.y, position.z), (0, 0, 0, 1)).position
-        check_coordinates("a position", x, y)
-        return (x, y)
+    def on_floor(self, message: geometry.PoseArray) -> list[Point]:
+        """Where other things that the same tracking system follows are, on the map."""
+        if not message.poses:
+            return []
+        link = link_between(self._tf, self._map_frame(), message.header.frame_id)
+        self.obstacles_linked = link is not None
+        places = [(p.position.x, p.position.y, p.position.z) for p in message.poses]
+        # A frame of TF's that is not the tracker's has ROS's own axes and unit.
+        if link is None or message.header.frame_id.lstrip("/") == self.frame:
+            places = [self._axes.body(place, (0, 0, 0, 1)).position for place in places]
+            link = link and after_axes(link, self._axes)
+        return [on_map(link, place) for place in places]
 
     def check_frames(self, map_frame: str, obstacle_frame: str) -> None:
-        """Warn of frames that are not the map's: once in the log, and in each diagnosis."""
-        frames = {"poses": self.frame, "obstacles": obstacle_frame}
+        """Warn of frames with no link to the map's: once in the log, and in each diagnosis."""
+        frames = {
+            "poses": "" if self._linked or not self._tf.informed else self.frame,
+            "obstacles": "" if self.obstacles_linked else obstacle_frame,
+        }
         found = [text for each in frames.items() if (text := frame_mismatch(*each, map_frame))]
         for text in found:
             if text not in self._mismatches:
@@ -97,7 +113,18 @@ class PoseInput:
         self.frame = message.header.frame_id.lstrip("/")
         position = (pose.position.x, pose.position.y, pose.position.z)
         orientation = quaternion_from(pose.orientation)
-        self.tracker.on_sample(position, orientation, self._now(), walking=self._walking())
+        map_frame, now = self._map_frame(), self._now()
+        try:
+            link = link_between(self._tf, map_frame, self.frame, own=False)
+        except StaleError as error:
+            self.tracker.on_unusable(str(error), now)
+            return
+        self._linked = link is not None
+        if not (link or self._tf.informed) and frame_mismatch("poses", self.frame, map_frame):
+            self.tracker.on_unusable("listening for TF from the map to the poses' frame", now)
+            return
+        link = link and after_axes(link, self.tracker.settings)
+        self.tracker.on_sample(position, orientation, now, walking=self._walking(), link=link)
 
 
 def _settings(node: RteNode, *, starts_at_zero: bool) -> TrackingSettings:

@@ -7,9 +7,9 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
 from rte_ros.gaits.player import STAND_SECONDS, STANDING
-from rte_ros.model.body_file import default_body
 from rte_ros.nodes.common.base import RteNode, status
 from rte_ros.nodes.common.pacing import StepPacer
+from rte_ros.nodes.common.robot_model import RobotModel
 from rte_ros.nodes.common.robot_topics import STATE_SECONDS, RobotTopics
 from rte_ros.nodes.sim.world import SimWorld
 
@@ -22,12 +22,13 @@ class SimNode(RteNode):
         speed = self.setting(
             "real_time_factor", 1.0, "Simulated seconds for each real one", limits=(0.05, 100.0)
         )
-        self._world = SimWorld(self, body := default_body())
+        self._model = RobotModel(self)
+        self._model.offer_joint_states()
+        self._world = SimWorld(self, self._model.robot)
         self._robot = robot = self._world.robot
         self._pacer = StepPacer(self)
         self._topics = RobotTopics(
             self,
-            body,
             state=lambda: robot.state,
             walk=robot.walk,
             stride=robot.stride,
@@ -59,8 +60,8 @@ class SimNode(RteNode):
         stamp = Time(nanoseconds=self._steps * round(self._robot.period * 1e9)).to_msg()
         self._topics.report(always=self._steps % round(STATE_SECONDS / self._robot.period) == 0)
         self._world.publish_pose(stamp)
-        if self._topics.joints_wanted:
-            self._topics.publish_joints(self._robot.joint_states(), stamp)
+        if self._model.wanted:
+            self._model.publish(self._robot.joint_states(), stamp)
         self._pacer.announce(Clock(clock=stamp))
 
     def _diagnose(self) -> None:

@@ -11,8 +11,9 @@ from rte_ros.hardware.dynamixel.emulator.bus import EmulatedBus, hexapod_servos
 from rte_ros.hardware.dynamixel.emulator.faults import Faults
 from rte_ros.hardware.dynamixel.emulator.terminal import Terminal
 from rte_ros.hardware.dynamixel.tables import model_named
-from rte_ros.model.body_file import default_body
+from rte_ros.model.profiles import body_named
 from rte_ros.nodes.common.base import RteNode
+from rte_ros.nodes.common.description import robot_setting
 from rte_ros.nodes.driver.node import calibration_setting
 from rte_ros.nodes.sim.world import SimWorld
 
@@ -31,14 +32,14 @@ class RigNode(RteNode):
         names = self.setting("models", ["MX-28"], "One servo model, three for each leg, or 18")
         protocol = self.setting("protocol", 0, "1 or 2; 0 for the models' own", choices=(0, 1, 2))
         faults = self.setting("faults", "", "Of the bus, such as latency:16,drop:leg4@20")
-        body = default_body()
+        body = body_named(robot := robot_setting(self))
         self._calibration = calibration_setting(self, body)
         with blamed_on("parameter models"):
             models = [model_named(name) for name in names]
             self._servos = hexapod_servos(models, self._calibration, protocol or None)
         for servo in self._servos:
             servo.moved_from_outside = True
-        self._world = SimWorld(self, body)
+        self._world = SimWorld(self, robot)
         with ExitStack() as resources:
             resources.callback(self._world.robot.close)
             self._terminal = resources.enter_context(Terminal(EmulatedBus(self._servos), port))

@@ -8,10 +8,9 @@ from std_msgs.msg import Header
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Pose
-from rte_ros.model.body import Body
 from rte_ros.model.damage import parse_damage
 from rte_ros.model.physics import ENGINES, TERRAINS, Physics, SampledRobot
-from rte_ros.model.profiles import DEFAULT_ROBOT, hexapod_profile
+from rte_ros.model.profiles import DEFAULT_ROBOT, body_named
 from rte_ros.model.servo import SERVO_MODELS
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode, status
@@ -19,7 +18,7 @@ from rte_ros.nodes.common.messages import WORLD_FRAME, map_message, pose_message
 from rte_ros.nodes.common.obstacles import TrackedObstacles
 from rte_ros.simulation.hexapod import Hexapod
 from rte_ros.simulation.sensing import PoseSensor
-from rte_ros.world.arenas import arena_named
+from rte_ros.world.arenas import arena_for
 from rte_ros.world.grid import OccupancyMap
 from rte_ros.world.maps import load_map
 
@@ -27,14 +26,16 @@ from rte_ros.world.maps import load_map
 class SimWorld:
     """Whoever owns it steps `robot`, and calls `publish_pose` after each step."""
 
-    def __init__(self, node: RteNode, body: Body) -> None:
+    def __init__(self, node: RteNode, robot: str) -> None:
         damage = node.setting("damage", "", "Faults, such as remove:4 or shorten:0,remove:4@10")
         faults = parse_damage(damage)
         terrain = node.setting("terrain", "flat", "The floor", choices=TERRAINS)
         seed = node.setting("seed", 0, "Of the terrain and the pose noise", limits=(0, 2**31 - 1))
-        self._sensor, physics = _sensor(node, seed), _physics(node)
-        self.grid, start = _place(node, body)
-        sample = SampledRobot(body, faults, physics, None if terrain == "flat" else seed)
+        self._sensor, physics = _sensor(node, seed), _physics(node, robot)
+        self.grid, start = _place(node, robot)
+        sample = SampledRobot(
+            body_named(robot), faults, physics, None if terrain == "flat" else seed
+        )
         self.robot = Hexapod(sample, grid=self.grid, start=start)
         self.contacts = 0
         """Episodes in which the robot touched an obstacle."""
@@ -65,33 +66,33 @@ class SimWorld:
         self.robot.set_obstacles(self.grid, self._obstacles.circles)
 
 
-def _place(node: RteNode, body: Body) -> tuple[OccupancyMap, Pose]:
+def _place(node: RteNode, robot: str) -> tuple[OccupancyMap, Pose]:
     file = node.setting("map_file", "", "A Nav2 map or an arena file; empty for the paper's arena")
     start: list[float] = node.setting("start", [], "x, y, yaw; empty for a place with clearance")
     if len(start) not in (0, 3):
         raise InputError(f"needs x, y and yaw, not {len(start)} values", source="parameter start")
-    arena = arena_named(DEFAULT_ROBOT)
+    arena = arena_for(robot, grid=load_map(file) if file else None)
     if not file and not start:
         return arena.map, arena.start
     # It brings in Numba, which the paper's arena can do without.
     from rte_ros.world.starts import start_on
 
-    grid, wanted = load_map(file) if file else arena.map, Pose(*start) if start else None
-    return grid, start_on(grid, hexapod_profile(body), wanted, arena.start, file or None)
+    wanted = Pose(*start) if start else None
+    return arena.map, start_on(arena.map, arena.robot, wanted, arena.start, file or None)
 
 
-def _physics(node: RteNode) -> Physics:
+def _physics(node: RteNode, robot: str) -> Physics:
     def factor(name: str, what: str) -> float:
         return node.setting(f"{name}_factor", 1.0, f"Scales {what}", limits=(0.1, 10.0))
 
     engine = node.setting("engine", "", "Empty for PyBullet", choices=("", *ENGINES))
     servos = node.setting("servo_model", "", "Empty for the method's", choices=("", *SERVO_MODELS))
     method = node.setting("method", "", "The planner's, which chooses the default servo model")
-    if method and not servos:
+    if (method or robot != DEFAULT_ROBOT) and not servos:
         # It brings in Numba, which the simulator can otherwise do without.
-        from rte_ros.methods import default_servo_model
+        from rte_ros.methods import BEST_METHOD, chosen_method, default_servo_model
 
-        servos = default_servo_model(method)
+        servos = default_servo_model(method or chosen_method(BEST_METHOD, robot))
     return Physics(
         engine=engine or Physics.engine,
         servo_model=servos or Physics.servo_model,

@@ -17,7 +17,7 @@ def test_each_shipped_file_starts_a_planner_and_a_robot_in_its_namespace(path):
     commands = file.commands(needed | {"namespace": "lab/one"})
     names = {command.executable for command in commands}
     assert "rte_planner" in names
-    assert names & {"rte_sim", "rte_driver"}
+    assert names & {"rte_sim", "rte_driver", "rte_player"}
     assert all("__ns:=/lab/one" in command.arguments for command in commands)
     assert all(argument.description for argument in file.arguments)
 
