@@ -2,7 +2,7 @@
 
 import argparse
 from collections import Counter
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -109,7 +109,8 @@ def _settings_facts(document: Document, path: Path) -> Facts | None:
         if isinstance(keys, dict) and "ros__parameters" in keys
     }
     if any("calibration_version" in v or set(v) == set(FIELDS) for v in sections.values()):
-        return {"kind": "calibration", **asdict(load_calibration(path))}
+        calibration = load_calibration(path, any_body=True)
+        return {"kind": "calibration", **{name: getattr(calibration, name) for name in FIELDS}}
     if sections and not any(names_a_route(list(names)) for names in sections.values()):
         return {"kind": "parameters", "nodes": {node: list(v) for node, v in sections.items()}}
     return None

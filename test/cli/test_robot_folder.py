@@ -73,6 +73,7 @@ def test_a_calibration_outlives_a_change_of_mass_but_not_of_stance(built, tmp_pa
     assert load_calibration(file, replace(body, torso_mass=2.0)).servo_ids[0] == 101
     with pytest.raises(InputError, match="rte servos calibrate --robot"):
         load_calibration(file)
+    assert main(["inspect", str(file)]) == 0
 
 
 def test_a_folder_with_the_shipped_body_uses_the_shipped_gaits(tmp_path):

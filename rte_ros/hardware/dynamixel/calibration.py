@@ -75,8 +75,13 @@ class Calibration:
         return self.zeros[joint] + self.directions[joint] * joint_angle
 
 
-def load_calibration(path: str | PathLike[str], body: Body | None = None) -> Calibration:
-    """For `body`, or the shipped one, from a parameter file such as `save_calibration` writes."""
+def load_calibration(
+    path: str | PathLike[str], body: Body | None = None, *, any_body: bool = False
+) -> Calibration:
+    """For `body`, or the shipped one, from a parameter file such as `save_calibration` writes.
+
+    With `any_body`, one that was made for another is read all the same.
+    """
     values = _parameters(read_yaml(path))
     if values is None:
         raise InputError(
@@ -88,7 +93,7 @@ def load_calibration(path: str | PathLike[str], body: Body | None = None) -> Cal
         check_version(values[key], CALIBRATION_VERSION, "calibration", key)
     body = body or default_body()
     with blamed_on(path, BODY_KEY):
-        check_body(str(values.get(BODY_KEY) or ""), body)
+        check_body("" if any_body else str(values.get(BODY_KEY) or ""), body)
     with blamed_on(path, key):
         lists = {name: _unquoted(values.get(name, ())) for name in FIELDS}
         return Calibration(**lists, body=body)
