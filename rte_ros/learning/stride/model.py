@@ -57,8 +57,10 @@ class StrideModel:
 
     def report_lost_legs(self, legs: Collection[int]) -> None:
         """Legs with a joint that the driver reports missing or limp."""
-        if sorted(legs) != self._lost_legs:
-            suspects = self._belief.hurt_legs
+        suspects = self._belief.hurt_legs
+        if set(legs) >= set(self._lost_legs) and (suspects[list(legs)] > _SURE_OF_A_LEG).all():
+            self._lost_legs = sorted(legs)
+        elif sorted(legs) != self._lost_legs:
             suspects[self._lost_legs], self._lost_legs = 0.0, sorted(legs)
             self._belief, self._former = self._fresh_belief(suspects), None
             self._changed_at = self._seen
