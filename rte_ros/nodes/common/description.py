@@ -65,7 +65,7 @@ class Description:
 
     def fixed_edges(self, prefix: str) -> list[Edge]:
         """The links that never move on their parents."""
-        return [Edge(prefix + parent, prefix + child, at) for parent, child, at in self._fixed]
+        return [_edge(prefix, parent, child, at) for parent, child, at in self._fixed]
 
     def moving_edges(self, positions: Mapping[str, float], prefix: str) -> list[Edge]:
         """The other links, for positions by joint name. A joint that is not named is at 0."""
@@ -82,7 +82,7 @@ class Description:
             else:
                 turn = multiply(origin.orientation, turned_about(axis, value))
                 at = Placement(origin.position, turn)
-            edges.append(Edge(prefix + parent, prefix + child, at))
+            edges.append(_edge(prefix, parent, child, at))
         return edges
 
     def _read(self, text: str) -> None:
@@ -97,6 +97,15 @@ class Description:
         wanted = [self.body.root.name, *(joint.name for joint in self.body.joints)]
         if missing := [name for name in wanted if name not in self.links | self._moving.keys()]:
             raise InputError(f"it lacks {missing[0]}")
+
+
+def frame_of(link: str, prefix: str) -> str:
+    """A link's frame. Some URDFs already have the robot's namespace in every name."""
+    return prefix + link.removeprefix(prefix)
+
+
+def _edge(prefix: str, parent: str, child: str, at: Placement) -> Edge:
+    return Edge(frame_of(parent, prefix), frame_of(child, prefix), at)
 
 
 def _joint(joint: Element) -> _Joint:

@@ -10,7 +10,7 @@ from nav_msgs.msg import Odometry
 
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode
-from rte_ros.nodes.common.description import Description
+from rte_ros.nodes.common.description import Description, frame_of
 from rte_ros.nodes.common.messages import pose_message
 from rte_ros.nodes.common.tf import PERIOD_SECONDS, Tf
 from rte_ros.tracking.pose_frames import Placement, Vector, inverse, multiply
@@ -38,15 +38,11 @@ class OdometryOutput:
     ) -> None:
         self._node, self._tf, self._stamp = node, tf, stamp
         self._odom, root = tf.prefix + "odom", description.body.root
-        torso = from_rpy(root.torso_position, root.torso_rpy)
-        self._top, self._top_in_torso = tf.prefix + root.name, inverted(torso)
-        self._torso, self._mounts = tf.prefix + BASE, []
-        if BASE not in description.links:
-            self._mounts = [Edge(self._torso, self._top, self._top_in_torso)]
-            self._top, self._top_in_torso = self._torso, IDENTITY
-        elif root.name != BASE or torso != IDENTITY:
-            self._torso = tf.prefix + TORSO
-            self._mounts = [Edge(self._top, self._torso, torso)]
+        self._root = frame_of(root.name, tf.prefix)
+        self._torso_in_root = from_rpy(root.torso_position, root.torso_rpy)
+        self._adds_base = BASE not in description.links
+        is_base = root.name == BASE and self._torso_in_root == IDENTITY
+        self._torso = tf.prefix + (BASE if self._adds_base or is_base else TORSO)
         self._past: deque[tuple[float, Placement]] = deque()
         self._sent_at, self._publisher = -math.inf, None
         wanted = node.setting("publish_odom", True, "Whether to publish odom, if nothing else does")
@@ -69,7 +65,7 @@ class OdometryOutput:
             past.popleft()
         frame, in_frame = map_frame, torso
         if self._tf.on:
-            self._tf.publish(self._edges(chained(torso, self._top_in_torso), map_frame), stamp)
+            self._tf.publish(self._edges(torso, map_frame), stamp)
             with suppress(StaleError):
                 if self._tf.publishes and (link := self._tf.lookup(self._odom, map_frame)):
                     frame, in_frame = self._odom, chained(link, torso)
@@ -84,21 +80,26 @@ class OdometryOutput:
                 field.x, field.y, field.z = values
             self._publisher.publish(message)
 
-    def _edges(self, top: Placement, map_frame: str) -> list[Edge]:
+    def _edges(self, torso: Placement, map_frame: str) -> list[Edge]:
         """Whichever of map to odom, and odom to the robot, no other publisher gives."""
-        tree, odom, edges = self._tf.tree, self._odom, list(self._mounts)
+        tree, odom, root_in_torso = self._tf.tree, self._odom, inverted(self._torso_in_root)
+        if self._adds_base and self._root not in tree.others:
+            base, top, edges = self._torso, torso, [Edge(self._torso, self._root, root_in_torso)]
+        else:
+            base, top = self._root, chained(torso, root_in_torso)
+            edges = [Edge(base, self._torso, self._torso_in_root)] if self._torso != base else []
         # A frame that holds the map cannot also hang from it.
         odom_is_free = odom not in tree.others and tree.top(map_frame) != odom
         with suppress(StaleError):
-            if self._top in tree.others:
-                if odom_is_free and (own := self._tf.lookup(odom, self._top, own=False)):
+            if base in tree.others:
+                if odom_is_free and (own := self._tf.lookup(odom, base, own=False)):
                     edges.append(Edge(map_frame, odom, chained(top, inverted(own))))
-            elif tree.top(map_frame) == self._top:
+            elif tree.top(map_frame) == base:
                 pass
             elif odom_is_free:
-                edges += [Edge(map_frame, odom, IDENTITY), Edge(odom, self._top, top)]
+                edges += [Edge(map_frame, odom, IDENTITY), Edge(odom, base, top)]
             elif link := self._tf.lookup(odom, map_frame, own=False):
-                edges.append(Edge(odom, self._top, chained(link, top)))
+                edges.append(Edge(odom, base, chained(link, top)))
         return edges
 
     def _give_way(self) -> None:

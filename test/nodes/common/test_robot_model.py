@@ -1,5 +1,6 @@
 """Descriptions, `joint_states` and the bytes of TF."""
 
+import math
 import struct
 import sys
 
@@ -17,7 +18,9 @@ from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.common.description import Description
 from rte_ros.nodes.common.robot_model import RobotModel
 from rte_ros.nodes.common.runtime import ros_context
-from rte_ros.tracking.transforms import FrameTree, from_rpy, moved
+from rte_ros.nodes.common.tf import Tf
+from rte_ros.nodes.planner.odometry import OdometryOutput
+from rte_ros.tracking.transforms import Edge, FrameTree, from_rpy, moved
 
 ANGLES = np.random.default_rng(0).uniform(-0.7, 0.7, 18)
 
@@ -79,3 +82,14 @@ def test_joint_states_are_the_urdfs_and_need_no_tf(ros, tmp_path, monkeypatch, c
     assert heard[0].name == ["j1", "head"]
     assert [*heard[0].position, *heard[0].velocity] == pytest.approx([-0.45, 0, -2, 0])
     assert capfd.readouterr().err.count("TF is off") == 1
+
+
+def test_the_planner_completes_the_tree_of_another_odometry(ros):
+    theirs = Edge("r/odom", "r/body", from_rpy((1.0, 0.0, 0.1), (0.0, 0.0, 0.3)))
+    tracked, words = from_rpy((3.0, 2.0, 0.1), (0.1, 0.0, 1.0)), ["-r", "__ns:=/r"]
+    with ros_context(["--ros-args", *words, "-r", "pose:=odom"]), RteNode("planner") as node:
+        (tf := Tf(node)).tree.add(theirs, math.inf)
+        OdometryOutput(node, tf, Description("hexapod"), lambda: 1).publish(tracked, "map", 0.0)
+        assert set(tf.tree.own) == {"r/odom", "r/base_link"}
+        assert np.hstack(tf.lookup("map", "r/base_link")) == pytest.approx(np.hstack(tracked))
+        assert "/r/odom" not in [each.topic_name for each in node.publishers]
