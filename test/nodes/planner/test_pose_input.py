@@ -86,6 +86,9 @@ def test_wrong_sources_and_lost_tracking_are_named_even_with_no_clock(ros):
     other_type = ros.publisher(Odometry, "pose", listeners=0)
     ros.until(lambda: "pose_type to odometry" in operator.diagnosis("tracking")["message"])
     ros.node.destroy_publisher(other_type)
+    # The executor's thread may still hold it, and with it the topic's type.
+    ros.until(lambda: not ros.node.count_publishers("/pose"), "the publisher's end")
+    time.sleep(0.2)
     robot = ToyRobot(ros, report=moved_to(1000, 1000, 150))
     wrong_axes_or_units_are_named_and_the_robot_does_not_move(robot, operator)
     robot.report = as_is
