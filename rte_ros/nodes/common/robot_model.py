@@ -2,13 +2,14 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from builtin_interfaces.msg import Time
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
+from rte_ros.gaits.player import GaitState
 from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.common.description import Description, robot_setting
@@ -21,10 +22,11 @@ DESCRIPTION_TOPIC = "robot_description"
 class RobotModel:
     """Declares `robot`. All that it publishes has the URDF's names, zeros and signs."""
 
-    def __init__(self, node: RteNode) -> None:
+    def __init__(self, node: RteNode, state: Callable[[], GaitState] | None = None) -> None:
         self._node, self.robot = node, robot_setting(node)
         self._description = description = Description(self.robot)
         self.body, self._tf = description.body, Tf(node)
+        self._tf.resting = lambda: state is not None and state() is GaitState.IDLE
         self.positions = {joint.name: joint.standing for joint in self.body.joints}
         """The URDF's, as last known. A joint that has never answered is shown standing."""
         self.other_joints = description.other_joints

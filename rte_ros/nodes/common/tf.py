@@ -14,8 +14,7 @@ from rte_ros.nodes.common.halts import DISCOVERY_SECONDS
 from rte_ros.tracking.pose_frames import Placement
 from rte_ros.tracking.transforms import Edge, FrameTree
 
-PERIOD_SECONDS = 0.035
-"""The least time between two messages on `/tf`, by the steady clock."""
+_MOVING_SECONDS, _RESTING_SECONDS = 0.035, 0.095
 _MOST_BYTES = 256_000
 _OTHER_CLOCK_SECONDS = 1e8
 """A stamp this far behind is zero, or of simulated time. It says nothing of a transform's age."""
@@ -37,6 +36,8 @@ class Tf:
         usual = f"{node.get_namespace()}/".lstrip("/")
         self.prefix = node.setting("frame_prefix", usual, "Before the names of the robot's frames")
         self.tree = FrameTree()
+        self.resting: Callable[[], bool] = lambda: False
+        """Whether the robot stands still, when fewer transforms will do."""
         self._sent: deque[bytes] = deque(maxlen=64)
         self._mine: set[str] = set()
         self._began, self._sent_at, self._stamp = time.monotonic(), -math.inf, 0
@@ -60,9 +61,14 @@ class Tf:
         return not self.on or time.monotonic() - self._began > DISCOVERY_SECONDS
 
     @property
+    def period(self) -> float:
+        """The least seconds between two messages on `/tf`, by the steady clock."""
+        return _RESTING_SECONDS if self.resting() else _MOVING_SECONDS
+
+    @property
     def due(self) -> bool:
         """Whether it is time for `publish`."""
-        return self.on and time.monotonic() - self._sent_at >= PERIOD_SECONDS
+        return self.on and time.monotonic() - self._sent_at >= self.period
 
     def lookup(self, target: str, source: str, *, own: bool = True) -> Placement | None:
         """As `FrameTree.lookup`, now."""

@@ -34,7 +34,7 @@ class DriverNode(RteNode):
         super().__init__("rte_driver")
         # By default a busy thread may keep the control loop from Python's lock for 5 ms at a time.
         sys.setswitchinterval(SWITCH_SECONDS)
-        self._model = RobotModel(self)
+        self._model = RobotModel(self, lambda: self._driver.state)
         self._model.offer_joint_states()
         settings = _settings(self, self._model.body)
         self._driver = driver = Driver(settings, lambda: self.loop.soon(self._publish))

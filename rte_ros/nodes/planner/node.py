@@ -134,6 +134,7 @@ class PlannerNode(RteNode):
             "transform_timeout", 1.0, "Seconds until a transform is stale", limits=(0.05, 60)
         )
         self._tf = Tf(self, timeout=timeout, on_new_frame=self._link_obstacles)
+        self._tf.resting = lambda: self._robot.state is GaitState.IDLE
         stamp = self._clock_of_robot.stamp
         self._odometry = OdometryOutput(self, self._tf, Description(robot), stamp)
         self._poses = PoseInput(

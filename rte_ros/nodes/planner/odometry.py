@@ -12,7 +12,7 @@ from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode
 from rte_ros.nodes.common.description import Description, frame_of
 from rte_ros.nodes.common.messages import pose_message
-from rte_ros.nodes.common.tf import PERIOD_SECONDS, Tf
+from rte_ros.nodes.common.tf import Tf
 from rte_ros.tracking.pose_frames import Placement, Vector, inverse, multiply
 from rte_ros.tracking.transforms import (
     IDENTITY,
@@ -49,7 +49,7 @@ class OdometryOutput:
         # The planner must never track its own echo.
         if wanted and node.resolve_topic_name("odom") != node.resolve_topic_name("pose"):
             self._publisher = node.create_publisher(Odometry, "odom", qos.RELIABLE)
-            node.loop.every(0.5, self._give_way)
+            node.loop.every(1.0, self._give_way)
 
     def restart(self) -> None:
         """The next pose does not follow from the last, so no velocity spans the two."""
@@ -57,19 +57,19 @@ class OdometryOutput:
 
     def publish(self, torso: Placement, map_frame: str, now: float) -> None:
         """A trusted pose in the map's frame, at `now` robot seconds."""
-        if time.monotonic() - self._sent_at < PERIOD_SECONDS:
+        if time.monotonic() - self._sent_at < self._tf.period:
             return
         self._sent_at, past, stamp = time.monotonic(), self._past, self._stamp()
         past.append((now, torso))
         while len(past) > 2 and now - past[1][0] >= VELOCITY_SECONDS:
             past.popleft()
-        frame, in_frame = map_frame, torso
         if self._tf.on:
             self._tf.publish(self._edges(torso, map_frame), stamp)
+        if self._publisher and self._publisher.get_subscription_count() and now > past[0][0]:
+            frame, in_frame = map_frame, torso
             with suppress(StaleError):
                 if self._tf.publishes and (link := self._tf.lookup(self._odom, map_frame)):
                     frame, in_frame = self._odom, chained(link, torso)
-        if self._publisher and self._publisher.get_subscription_count() and now > past[0][0]:
             message = Odometry(child_frame_id=self._torso)
             header, twist = message.header, message.twist.twist
             header.frame_id = frame

@@ -29,7 +29,7 @@ class PlayerNode(RteNode):
 
     def __init__(self) -> None:
         super().__init__("rte_player")
-        self._model = model = RobotModel(self)
+        self._model = model = RobotModel(self, lambda: self._stream.state)
         self._indices = {joint.name: index for index, joint in enumerate(model.body.joints)}
         strict = self.setting("require_feedback", False, "Send nothing until joint_states comes")
         self._lowers = self.setting("lower_on_exit", True, "Lay the body down before ending")

@@ -22,7 +22,7 @@ class SimNode(RteNode):
         speed = self.setting(
             "real_time_factor", 1.0, "Simulated seconds for each real one", limits=(0.05, 100.0)
         )
-        self._model = RobotModel(self)
+        self._model = RobotModel(self, lambda: self._robot.state)
         self._model.offer_joint_states()
         self._world = SimWorld(self, self._model.robot)
         self._robot = robot = self._world.robot
