@@ -111,7 +111,7 @@ def malformed_messages_are_logged_and_leave_the_mission_alone(ros, operator, pla
     click.point.x = math.inf
     malformed = [
         ("goal_pose", goal(math.nan, 1), "nan"),
-        ("goal_pose", goal(1, 1, "base_link"), "'base_link'"),
+        ("goal_pose", goal(1, 1, "camera"), "'camera'"),
         ("clicked_point", click, "inf"),
         ("route", path_message(Header(), [(2, 2), (1, 1e300)]), "1e+300"),
         ("route", Path(poses=[goal(2, 2)] * 30_000), "limit"),
