@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rte_ros.errors import InputError
 from rte_ros.gaits.gait import SAMPLES_PER_PERIOD, checked_gait, joint_angles
-from rte_ros.gaits.symmetry import AMPLITUDE, HIP, hips_negated, signals_of
+from rte_ros.gaits.symmetry import AMPLITUDE, DUTY, HIP, LIFT, hips_negated, signals_of
 from rte_ros.geometry import Floats
 from rte_ros.model.profiles import GAIT_PARAMETERS
 from rte_ros.model.servo import CONTROL_PERIOD
@@ -57,6 +57,14 @@ def steered(strides: Floats, drive: float, turn: float) -> Floats:
     if (negative := scales < 0).any():
         signals[:, negative, HIP] = signals_of(hips_negated(signals))[:, negative, HIP]
     signals[:, :, HIP, AMPLITUDE] *= np.minimum(np.abs(scales), 1.0)
+    return np.column_stack([signals.reshape(-1, PERIOD), strides[:, PERIOD]])
+
+
+def lowered(strides: Floats, share: float) -> Floats:
+    """With this share of each step's height. A leg that is held up or down stays so."""
+    signals = signals_of(strides[:, :PERIOD])
+    lifts = signals[:, :, LIFT]
+    lifts[..., AMPLITUDE] *= np.where(np.abs(lifts[..., DUTY] - 0.5) < 0.49, share, 1.0)
     return np.column_stack([signals.reshape(-1, PERIOD), strides[:, PERIOD]])
 
 

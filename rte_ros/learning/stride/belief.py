@@ -17,14 +17,14 @@ from scipy.special import expit
 
 from rte_ros.gaits.stride import STEERINGS
 from rte_ros.geometry import Floats
-from rte_ros.learning.stride.features import ROLL, VELOCITY
+from rte_ros.learning.stride.features import AHEAD, ROLL, VELOCITY
 from rte_ros.learning.stride.prior import Prior
 from rte_ros.model.limits import STRIDE_TILT_LIMIT
 
 _KERNEL = 0.15 + 0.6 * STEERINGS @ STEERINGS.T + 0.3 * np.eye(len(STEERINGS))
 """K: a shift of the whole gait, a change of its gains, and a change of one steering alone."""
 _PRECISION = np.linalg.inv(_KERNEL)
-_FADING, _TIP_FADING = 0.97, 0.996
+_FADING, _TIP_FADING = 0.97, 0.992
 """Of a stride's weight, with each later one of the same gait; of a tip's, with each stride."""
 _TAIL = 6.0
 _TEMPERATURE, _MISFIT_PER_DEGREE = 2.0, 14.0
@@ -56,7 +56,7 @@ class Belief:
     def __init__(self, prior: Prior, log_prior: Floats, sharpness: float) -> None:
         gaits, robots, steerings, features = prior.centres.shape
         self._prior, self._log_prior, self._sharpness = prior, log_prior.copy(), sharpness
-        self.strides, self.tips = np.zeros(gaits), np.zeros(gaits)
+        self.strides, self.tips = np.zeros(gaits), np.zeros((gaits, steerings))
         self._gram = np.zeros((gaits, steerings, steerings))
         self._sums = np.zeros((gaits, steerings, features))
         self._gains = np.tile(_KERNEL, (gaits, 1, 1))
@@ -92,14 +92,14 @@ class Belief:
         self._misfits[gait] = np.where(level, misfits, typical + 4 * min(self.strides[gait], 4))
         self._weigh_robots()
 
-    def add_tip(self, gait: int, weights: Floats, bearing: float) -> float:
-        """Take a tip towards atan2(pitch, roll). Gives the chance that it had."""
+    def add_tip(self, gait: int, weights: Floats, bearing: float, blame: float) -> float:
+        """Take a tip towards atan2(pitch, roll), with this share of the blame. Gives the chance that it had."""
         apart = self._prior.tip_bearings[:, gait] - bearing
         alike = self._prior.risks[:, gait] * (0.05 + np.exp(3 * (np.cos(apart) - 1)))
         likelihoods = _STRAY_TIP + alike @ (0.5 * weights + 0.5 / len(weights))
         chance = float(self.chances @ likelihoods)
-        self._log_prior += np.log(likelihoods)
-        self.tips[gait] += 1
+        self._log_prior += blame * np.log(likelihoods)
+        self.tips[gait] += blame * (0.3 + 0.7 * weights / weights.max())
         self._weigh_robots()
         return chance
 
@@ -107,9 +107,15 @@ class Belief:
         """The posterior, for evenly spaced draws of the robot."""
         prior, (robots, chances), tried = self._prior, self._draws(), np.flatnonzero(self.strides)
         velocities, means = prior.velocities[robots], self._means(tried, robots) * prior.units
+        expected = np.abs(chances @ velocities[:, tried, 0, AHEAD])
         velocities[:, tried] = np.moveaxis(means[..., VELOCITY], 0, 1)
+        # What has made the tried gaits quicker or slower than the atlas's does so to the others.
+        found, runs = np.abs(chances @ velocities[:, tried, 0, AHEAD]), self._gram[:, 0, 0]
+        known = np.minimum(runs[tried], 3.0)
+        gain = known @ (found - expected) / (known @ expected + prior.top_speed / 2)
+        velocities *= (1 + gain / (1 + 2 * runs))[:, None, None]
         clean = np.diagonal(self._gram, axis1=1, axis2=2) + self.strides[:, None] / 8
-        tips = 2 * self.tips[:, None]
+        tips = 2 * self.tips
         risks = (prior.risks[robots] + tips) / (1 + tips + clean / 2)
         # A gait that sways close to the guard's limit will pass it before long.
         lean = np.abs(np.tensordot(chances, means[..., ROLL:], (0, 1)))

@@ -12,6 +12,9 @@ from rte_ros.model.body import LEG_PLACES
 from rte_ros.repertoire.atlas import Atlas
 
 _UNLIKELY_TIP = 0.12
+_TIP_BEARINGS = np.radians([-120, 180, 120, 60, 0, -60])
+"""Of a fall towards each leg, as atan2(pitch, roll)."""
+_TOWARDS = math.cos(math.radians(45))
 _USUAL_SURPRISE, _SURPRISE_OF_A_CHANGE = 5.5, 7.0
 """The drift and the threshold of the CUSUM test, in nats."""
 _SETTLED_STRIDES = 4.0
@@ -44,13 +47,15 @@ class StrideModel:
         self._former: Belief | None = None
         self._surprise = self._lead = 0.0
         self._seen = self._began_at = self._changed_at = 0
+        self._tipped_at = -math.inf
 
     def observe(self, observation: Observation) -> None:
         """Learn from one stride, or from the lean with which it tipped."""
         self._seen += 1
         gait, weights = observation.gait, np.array(observation.parameters)
         if observation.ending is Ending.TIPPED:
-            self._observe_tip(gait, weights, math.atan2(observation.lean[1], observation.lean[0]))
+            bearing = math.atan2(observation.lean[1], observation.lean[0])
+            self._observe_tip(gait, weights, bearing, observation.share)
         else:
             seen = np.array([*observation.outcome, *observation.lean]) / self._prior.units
             self._observe_stride(gait, weights, seen, observation.share)
@@ -78,14 +83,19 @@ class StrideModel:
             hint["changed"] = f"{self._seen - self._changed_at} strides ago"
         return hint
 
-    def _observe_tip(self, gait: int, weights: np.ndarray, bearing: float) -> None:
-        settled = self._belief.strides.sum() >= _SETTLED_STRIDES
-        chance = self._belief.add_tip(gait, weights, bearing)
+    def _observe_tip(self, gait: int, weights: np.ndarray, bearing: float, blame: float) -> None:
+        belief, tip = self._belief, (gait, weights, bearing, blame)
+        settled = belief.strides.sum() >= _SETTLED_STRIDES
+        # A robot now and then tips towards a leg that it is known to lack. Twice is a change.
+        towards = np.cos(bearing - _TIP_BEARINGS) > _TOWARDS
+        excused = blame < 1 or (belief.hurt_legs[towards] > _SURE_OF_A_LEG).any()
+        again, self._tipped_at = self._seen - self._tipped_at <= _SETTLED_STRIDES, self._seen
+        chance = belief.add_tip(*tip)
         if self._former is not None:
-            self._lead += math.log(chance / self._former.add_tip(gait, weights, bearing))
-        if settled and chance < _UNLIKELY_TIP:
+            self._lead += math.log(chance / self._former.add_tip(*tip))
+        if settled and chance < _UNLIKELY_TIP and (again or not excused):
             self._begin_contest()
-            self._belief.add_tip(gait, weights, bearing)
+            self._belief.add_tip(*tip)
 
     def _observe_stride(
         self, gait: int, weights: np.ndarray, seen: np.ndarray, trust: float

@@ -1,5 +1,6 @@
 """The `stride` method: RTE that learns from every stride, and plans several times a second."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -23,6 +24,10 @@ from rte_ros.repertoire.table import Repertoire
 from rte_ros.safety.load import LoadBudget
 from rte_ros.world.clearance import World
 
+_ENTRY_SECONDS, _ENTRY_SHARE = 0.36, 0.35
+"""A gait is entered with small steps. At full height, a change now and then trips the robot."""
+_SWITCH_TIP_SECONDS, _SWITCH_BLAME = 0.6, 0.3
+"""A tip so soon after a change of gait is mostly the change's doing."""
 _REPLAYED = 300
 """Of a memory's strides. Older ones would have faded."""
 
@@ -49,6 +54,7 @@ class StridePilot(ContinuousPilot):
         self._shortlist: Shortlist | None = None
         self._table: ActionTable | None = None
         self._predicted_for: object = None
+        self._entered_at = self._switched_at = -math.inf
         self._steer(small_cost_to_go(self.profile).field, (0.0,) * 6, None)
         for observation in memory.observations[-_REPLAYED:] if memory else ():
             model.observe(observation)
@@ -59,10 +65,13 @@ class StridePilot(ContinuousPilot):
         if tipped is not None:
             self._observer.update(samples)
             if action := self._observer.action:
+                now = samples[-1].time if samples else self._now
+                switching = now - self._switched_at < _SWITCH_TIP_SECONDS
                 tip = Observation(
                     gait=action.gait,
                     parameters=tuple(self._observer.weights.round(4).tolist()),
                     outcome=ORIGIN,
+                    share=_SWITCH_BLAME if switching else 1.0,
                     ending=Ending.TIPPED,
                     lean=(tipped.roll, tipped.pitch, 0.0, 0.0),
                 )
@@ -88,8 +97,9 @@ class StridePilot(ContinuousPilot):
         table = self._actions(clearance_at(field, *state[:2]), last)
         if self._must_rest(last):
             return None
-        return self._search.choose(
-            table, field, state, last, self._observer.delay.seconds, self._now
+        delay = self._observer.delay.seconds
+        return self._eased(
+            table, self._search.choose(table, field, state, last, delay, self._now), last
         )
 
     def _follow(
@@ -102,10 +112,18 @@ class StridePilot(ContinuousPilot):
         delay, limit = self._observer.delay.seconds, self.speed_limit
         action = self._follower.choose(table, world, wanted, state, last, delay, limit)
         self._reason = "" if action else "an obstacle is in the way"
-        return action
+        return action and self._eased(table, action, last)
+
+    def _eased(self, table: ActionTable, action: Action, last: Action | None) -> Action:
+        if last is None or action.gait != last.gait:
+            self._entered_at = self._now
+            self._switched_at = -math.inf if last is None else self._now
+        share = _ENTRY_SHARE + (1 - _ENTRY_SHARE) * (self._now - self._entered_at) / _ENTRY_SECONDS
+        return table.eased(action, share) if 0 < share < 0.95 else action
 
     def _must_rest(self, last: Action | None) -> bool:
-        resting = self._budget.spend(last.load if last else None, self._now)
+        astern = last is not None and self.repertoire.outcomes[last.gait, 0] < 0
+        resting = self._budget.spend(last.load if last else None, self._now, astern=astern)
         self._reason = "resting, to keep the servos' load within its limit" if resting else ""
         return resting
 
@@ -135,4 +153,5 @@ class StridePilot(ContinuousPilot):
             self._table = ActionTable(
                 self._prediction, gaits, self.speed_limit, self.profile.radius
             )
+            self._table.favour([gait for gait in gaits if gait not in best])
         return self._table

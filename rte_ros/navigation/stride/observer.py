@@ -15,7 +15,7 @@ from rte_ros.planning.stride_mcts.actions import Action
 from rte_ros.planning.stride_mcts.tree import LAG_SECONDS, State
 
 _SMOOTHING_SECONDS = 0.12
-_SWITCH_SECONDS = 0.22
+_SWITCH_SECONDS = 0.46
 """After a change of gait, the motion is still partly the old one's."""
 _DELAYS = np.arange(0.0, 0.81, 0.02)
 LONGEST_DELAY = 0.36
@@ -139,7 +139,7 @@ class Observer:
             gait=gait,
             parameters=tuple(np.mean(weights, axis=0).round(4).tolist()),
             outcome=Pose(ahead, left, turn),
-            share=1 / (1 + 4 * change),
+            share=1 / (1 + 8 * change),
             lean=(lean[0], lean[1], lean[2], lean[3]),
         )
 

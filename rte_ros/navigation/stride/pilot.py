@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rte_ros.gaits.stride import PERIOD, steered
+from rte_ros.gaits.stride import PERIOD, lowered, steered
 from rte_ros.geometry import BodyPose, Floats, Point, Pose
 from rte_ros.learning.memory.store import Memory
 from rte_ros.learning.outcomes import Observation
@@ -110,7 +110,7 @@ class ContinuousPilot(ABC):
                 return Refusal(reason, world)
             aimed = cost_to_go.field._replace(tolerance=_AIM * tolerance)
             action = self._steer(aimed, state, last)
-        stride = self._strides[[action.gait if action else 0]]
+        stride = lowered(self._strides[[action.gait]], action.lift) if action else self._strides[:1]
         return StridePlan(
             goal=goal,
             start=Pose(*state[:3]),

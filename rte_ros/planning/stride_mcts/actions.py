@@ -10,12 +10,16 @@ from rte_ros.gaits.stride import steering_weights
 from rte_ros.geometry import Floats
 from rte_ros.learning.stride.belief import StridePrediction
 from rte_ros.planning.stride_mcts.shortlist import RISK_SECONDS, TIP_SECONDS
-from rte_ros.planning.stride_mcts.tree import AHEAD, LEFT, TURN
+from rte_ros.planning.stride_mcts.tree import AHEAD, LEFT, PENALTY, SPEED, TURN
 
 _TURNS_BY_DRIVE = {0.7: (0, 0.12), 0.45: (0, 0.1, 0.3), 0.28: (0, 0.08, 0.25), 0.14: (0, 0.12)}
 OFFERED = np.array(
     sorted(
-        {(1 - turn, side * turn) for turn in (0, 0.08, 0.2, 0.35, 0.6, 1) for side in (1, -1)}
+        {
+            (1 - turn, side * turn)
+            for turn in (0, 0.05, 0.12, 0.2, 0.32, 0.5, 0.72, 1)
+            for side in (1, -1)
+        }
         | {(0.0, side * turn) for turn in (0, 0.2, 0.5) for side in (1, -1)}
         | {(d, side * t) for d, turns in _TURNS_BY_DRIVE.items() for t in turns for side in (1, -1)}
     )
@@ -33,6 +37,9 @@ class Action(NamedTuple):
     velocity: tuple[float, float, float]
     """Ahead and to the left in m/s, and the turn in rad/s."""
     load: float = 0.0
+    """The worst servo's, as a share of stall."""
+    lift: float = 1.0
+    """The share of the gait's own height of step."""
 
 
 class ActionTable:
@@ -56,7 +63,7 @@ class ActionTable:
         allowed = speeds <= np.maximum(speed_limit, speeds.min(axis=1, keepdims=True))
         rows, self._steerings = np.nonzero(allowed)
         self._loads = np.sqrt((self.squared_loads @ _WEIGHTS.T)[allowed]).tolist()
-        penalties = risks[allowed] * (TIP_SECONDS / RISK_SECONDS) / 4
+        penalties = risks[allowed] * (TIP_SECONDS / RISK_SECONDS) / 2
         self.actions: Floats = np.column_stack([velocities[allowed], penalties, rows])
         """As `tree.Problem.actions`."""
         self.paces: Floats = np.array(
@@ -64,11 +71,24 @@ class ActionTable:
         )
         """As `tree.Problem.gaits`."""
 
+    def favour(self, gaits: Sequence[int]) -> None:
+        """Plan as if these gaits were the quickest, so that the search gives them their trial."""
+        rows = [self.gaits.index(gait) for gait in gaits]
+        self.paces[rows, SPEED] = self.paces[:, SPEED].max()
+
     def action(self, row: int) -> Action:
         """That row of `actions`."""
         ahead, left, turn, _, gait = self.actions[row].tolist()
         drive, steering = OFFERED[self._steerings[row]].tolist()
         return Action(self.gaits[int(gait)], drive, steering, (ahead, left, turn), self._loads[row])
+
+    def eased(self, action: Action, swing: float) -> Action:
+        """The same gait and curve, with this share of its lift and at most this of its swing."""
+        scale = min(1.0, swing / max(action.drive + abs(action.turn), 1e-9))
+        drive, turn = action.drive * scale, action.turn * scale
+        velocities = self.measured[self.gaits.index(action.gait)]
+        ahead, left, rate = (steering_weights(drive, turn) @ velocities).tolist()
+        return action._replace(drive=drive, turn=turn, velocity=(ahead, left, rate), lift=swing)
 
 
 def _pace(actions: Floats) -> tuple[float, float, float]:
@@ -76,5 +96,5 @@ def _pace(actions: Floats) -> tuple[float, float, float]:
     rate = max((turns.max() - turns.min()) / 2, 0.05)
     speeds = np.hypot(actions[:, AHEAD], actions[:, LEFT]) * (1 - np.abs(turns) / rate).clip(0.05)
     best = speeds.argmax()
-    speed = max(speeds[best], 0.01) / (1 + actions[best, TURN + 1])
+    speed = max(speeds[best], 0.01) / (1 + actions[best, PENALTY])
     return speed, math.atan2(actions[best, LEFT], actions[best, AHEAD]), rate

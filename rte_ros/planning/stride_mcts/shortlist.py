@@ -18,9 +18,11 @@ _USE = np.array([0.5, 0.15, 0.15, 0.04, 0.04, 0.1, 0.02])
 _TURNING_PER_METRE = 0.35
 _LOYALTY, _CRAMPED_LOYALTY = 1.05, 1.3
 """A gait in use stays until another is this much better, since a switch costs time."""
-_TRIAL_STRIDES = 2.5
+_TRIAL_STRIDES = 3.0
 _PAYBACK_SECONDS, _TRIAL_SECONDS = 25.0, 1.2
-_OPTIMISM = 0.04
+_PLAUSIBLE = 0.7
+"""Of the best gait's mean. One that promises less is not tried for the sake of a few draws."""
+_OPTIMISM = 0.06
 """Of the speed of a gait that has not been tried."""
 
 
@@ -74,7 +76,8 @@ def shortlist(
         gains = speeds[:, gaits] * (1 + _OPTIMISM) - speeds[:, best, None] * _LOYALTY
         worth = _PAYBACK_SECONDS * (chances @ gains.clip(0)) * untried[gaits] * (not untried[best])
         worth -= _TRIAL_SECONDS * (means[best] - means[gaits]).clip(0)
-        worth -= means[best] * (0.2 + 2 * TIP_SECONDS * risks[gaits])
+        worth[means[gaits] < _PLAUSIBLE * means[best]] = 0.0
+        worth -= means[best] * (0.3 + 2 * TIP_SECONDS * risks[gaits])
         chosen.append((best, _worthiest(gaits, worth, old_trial, best)))
     (first, first_trial), (second, second_trial) = chosen
     return Shortlist((first, second), (first_trial, second_trial))

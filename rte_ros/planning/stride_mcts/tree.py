@@ -36,6 +36,10 @@ _STEPS = (2, 3, 4)
 _DEPTH = len(_STEPS)
 _EXPLORATION = 0.05
 _SWITCH_SECONDS = 0.12
+_TURNING = 1.15
+"""A turn takes this much longer than it would at the gait's top rate."""
+_JERK_SECONDS = 0.012
+"""For a change of 1 rad/s, squared: reversing one side's hips at full speed may trip the robot."""
 _CRAMPED_TIP = 3.0
 _LOST_SECONDS = 100.0
 
@@ -94,7 +98,7 @@ def _switching(problem: Problem, state: State, old: int, new: int) -> float:
     if old == new:
         return 0.0
     gap = clearance_at(problem.field, state[0], state[1]) - problem.field.radius
-    return _SWITCH_SECONDS * (1 + 3 * _cramping(problem.field, gap))
+    return _SWITCH_SECONDS * (1 + _cramping(problem.field, gap))
 
 
 @inlined
@@ -107,6 +111,7 @@ def _advance(
     aims = (action[AHEAD] * (1 + error[0]), action[LEFT] + pace * error[1])
     aim_turn, follow = action[TURN] + pace * error[2], 1 - math.exp(-_STEP / LAG_SECONDS)
     mean, cost, gap = 1 - follow * LAG_SECONDS / _STEP, 0.0, goal_gap(field, x, y)
+    cost += _JERK_SECONDS * (action[TURN] - turn) ** 2
     for _ in range(steps):
         forward, sideways = ahead + mean * (aims[0] - ahead), left + mean * (aims[1] - left)
         turned = (turn + mean * (aim_turn - turn)) * _STEP
@@ -123,7 +128,7 @@ def _advance(
             stop = problem.stopping_seconds
             beyond = max(0.0, goal_gap(field, x + east * stop, y + north * stop))
             cost += _STEP * (min(1.0, before / (before - gap + 1e-9)) + 3 * (rate - 1))
-            cost += 2 * beyond + 0.25 * (east * east + north * north)
+            cost += 2 * beyond + 0.1 * (east * east + north * north)
             return (x, y, yaw, ahead, left, turn), cost, True
         cost += _STEP * rate
     return (x, y, yaw, ahead, left, turn), cost, False
@@ -145,7 +150,9 @@ def seconds_to_go(problem: Problem, state: State, gait: int) -> float:
         off = bearing - row[BEARING]
         off -= math.tau * math.floor(off / math.tau + 0.5)
         seconds = (way - along * LAG_SECONDS) / row[SPEED] + _SWITCH_SECONDS * (index != gait)
-        least = min(least, seconds + 0.9 * (math.sqrt(off * off + 0.04) - 0.2) / row[TURN_RATE])
+        least = min(
+            least, seconds + _TURNING * (math.sqrt(off * off + 0.04) - 0.2) / row[TURN_RATE]
+        )
     return least + LAG_SECONDS + 0.1
 
 
