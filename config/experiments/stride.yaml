@@ -1,5 +1,6 @@
 # Walking without stopping, in seconds:  rte experiment stride [--only NAME]
 # Damage 1 is shorten:1, damage 2 is shorten:0, and damage 3 is shorten:0,remove:4.
+# The tripod's period and lift are the best of tripod-tuning.
 format: 1
 title: The stride method, in seconds
 note: Every method runs on motor-like servos, learns from nothing, and sees only poses.
@@ -19,7 +20,7 @@ scenarios:
     note: The slower methods walk only the first of the targets, so learning weighs more in theirs.
     variants:
       stride: {}
-      tripod: {method: tripod}
+      tripod: {method: tripod, tripod_period: 0.35, tripod_lift: 0.9}
       atlas: {method: atlas, targets: 10}
       rte: {method: rte, targets: 4}
 
@@ -29,7 +30,7 @@ scenarios:
     note: &short A target that tripod misses is charged only its 60 s, and one that rte misses 120 s.
     variants: &methods
       stride: {}
-      tripod: {method: tripod, targets: 4, give_up_after: 20}
+      tripod: {method: tripod, tripod_period: 0.35, tripod_lift: 0.9, targets: 4, give_up_after: 20}
       atlas: {method: atlas, targets: 10}
       rte: {method: rte, targets: 4, give_up_after: 40}
 
@@ -54,7 +55,7 @@ scenarios:
   - name: pybullet
     engine: pybullet
     variants:
-      tripod, intact: {method: tripod}
+      tripod, intact: {method: tripod, tripod_period: 0.35, tripod_lift: 0.9}
       stride, intact: {}
       stride, damage 1: {damage: "shorten:1"}
       stride, damage 2: {damage: "shorten:0"}
@@ -65,7 +66,7 @@ scenarios:
     targets: 10
     replicates: 2
     variants:
-      tripod, intact: {method: tripod}
+      tripod, intact: {method: tripod, tripod_period: 0.35, tripod_lift: 0.9}
       leg 0: {damage: "shorten:0"}
       leg 1: {damage: "shorten:1"}
       leg 2: {damage: "shorten:2"}
@@ -77,7 +78,7 @@ scenarios:
     targets: 10
     replicates: 2
     variants:
-      tripod, intact: {method: tripod}
+      tripod, intact: {method: tripod, tripod_period: 0.35, tripod_lift: 0.9}
       leg 0: {damage: "remove:0"}
       leg 1: {damage: "remove:1"}
       leg 2: {damage: "remove:2"}
@@ -180,15 +181,15 @@ scenarios:
     give_up_after: 10
     variants:
       as shipped: {}
-      0.33 s, lift 0.45: {tripod_period: 0.33, tripod_lift: 0.45}
-      0.33 s, lift 0.6: {tripod_period: 0.33, tripod_lift: 0.6}
-      0.33 s, lift 0.75: {tripod_period: 0.33, tripod_lift: 0.75}
-      0.39 s, lift 0.45: {tripod_period: 0.39, tripod_lift: 0.45}
-      0.39 s, lift 0.6: {tripod_period: 0.39, tripod_lift: 0.6}
-      0.39 s, lift 0.75: {tripod_period: 0.39, tripod_lift: 0.75}
-      0.45 s, lift 0.45: {tripod_period: 0.45, tripod_lift: 0.45}
-      0.45 s, lift 0.6: {tripod_period: 0.45, tripod_lift: 0.6}
-      0.45 s, lift 0.75: {tripod_period: 0.45, tripod_lift: 0.75}
+      0.32 s, lift 0.6: {tripod_period: 0.32, tripod_lift: 0.6}
+      0.32 s, lift 0.75: {tripod_period: 0.32, tripod_lift: 0.75}
+      0.32 s, lift 0.9: {tripod_period: 0.32, tripod_lift: 0.9}
+      0.35 s, lift 0.6: {tripod_period: 0.35, tripod_lift: 0.6}
+      0.35 s, lift 0.75: {tripod_period: 0.35, tripod_lift: 0.75}
+      0.35 s, lift 0.9: {tripod_period: 0.35, tripod_lift: 0.9}
+      0.41 s, lift 0.6: {tripod_period: 0.41, tripod_lift: 0.6}
+      0.41 s, lift 0.75: {tripod_period: 0.41, tripod_lift: 0.75}
+      0.41 s, lift 0.9: {tripod_period: 0.41, tripod_lift: 0.9}
 
   - name: ablation
     note: Each variant lacks one part of the method. A target has 60 s, and a miss is charged those.

@@ -61,6 +61,12 @@ FIGURES = {
         "bare_per_s": Figure("the same in mujoco.rollout alone", "/s"),
         "judged_over_bare": Figure("judging against the bare rollout", "%", least=0.8),
     },
+    "velocity": {
+        "speed_error": Figure("cmd_vel with a leg gone: error in speed, median", "%", most=0.15),
+        "worst_speed_error": Figure("the same, worst", "%", most=0.15),
+        "turn_error_rad_s": Figure("error in turn, median", "rad/s", most=0.1),
+        "worst_turn_error_rad_s": Figure("the same, worst", "rad/s", most=0.1),
+    },
     "search": {
         "iterations_per_s": Figure("iterations, compiled", "/s"),
         "interpreted_iterations_per_s": Figure("iterations, interpreted", "/s"),

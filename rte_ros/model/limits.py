@@ -50,7 +50,7 @@ TRIAL_CLEARANCE_RADII = 2.0
 """An unproven stride is tried only this far from any obstacle."""
 STOP_SECONDS = 0.16
 """After `stand`, a striding robot goes on for as far as it would walk in this time."""
-PLANNED_STOP_SECONDS = 0.28
+PLANNED_STOP_SECONDS = 0.25
 """The same for planning, which also waits for its next decision."""
 LURCH_SECONDS = 0.25
 """A leg may fail at any moment and throw the robot aside by its speed times this."""

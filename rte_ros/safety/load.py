@@ -6,7 +6,7 @@ _OTHER_WAY = 0.85
 """What the servo that works hardest one way is taken to bear of the load the other way."""
 _HOT_SHARE = 0.6
 """What is left of the limit when a servo is at its own limit of temperature."""
-_CREDIT_SECONDS, _DEBT_SECONDS = 4.0, 0.5
+_CREDIT_SECONDS, _DEBT_SECONDS = 4.0, 1.0
 """At the limit's square: what rest may be saved up, and what may be owed before the next."""
 
 
@@ -36,5 +36,5 @@ class LoadBudget:
             self._debts[way] = max(
                 debt + ((borne / self.limit) ** 2 - 1) * seconds, -_CREDIT_SECONDS
             )
-        self._resting = max(self._debts) > (0.0 if self._resting else _DEBT_SECONDS)
+        self._resting = max(self._debts) > (-_DEBT_SECONDS / 2 if self._resting else _DEBT_SECONDS)
         return self._resting

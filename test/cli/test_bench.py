@@ -19,7 +19,7 @@ RATIOS = [
 
 
 @pytest.mark.parametrize(
-    "sections", [("rte", "search", "maps", "simulator", "engines", "stride"), ("planner", "driver")]
+    "sections", [("rte", "search", "maps", "simulator", "engines", "stride"), ("velocity", "planner", "driver")]
 )
 def test_each_figure_is_measured(sections, capfd):
     assert main(["bench", "--quick", "--json", *sections]) == 0

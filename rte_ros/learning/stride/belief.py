@@ -113,7 +113,7 @@ class Belief:
         found, runs = np.abs(chances @ velocities[:, tried, 0, AHEAD]), self._gram[:, 0, 0]
         known = np.minimum(runs[tried], 3.0)
         gain = known @ (found - expected) / (known @ expected + prior.top_speed / 2)
-        velocities *= (1 + gain / (1 + 2 * runs))[:, None, None]
+        velocities *= (1 + self._sharpness * gain / (1 + 2 * runs))[:, None, None]
         clean = np.diagonal(self._gram, axis1=1, axis2=2) + self.strides[:, None] / 8
         tips = 2 * self.tips
         risks = (prior.risks[robots] + tips) / (1 + tips + clean / 2)

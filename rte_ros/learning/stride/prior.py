@@ -10,6 +10,8 @@ from rte_ros.repertoire.atlas import Atlas
 
 _NOISE = np.array([0.085, 0.08, 0.3, 0.022, 0.022, 0.016, 0.016])
 """Of each feature from stride to stride. The two speeds' are shares of the top speed."""
+_MOST_LOAD = 1.3
+"""Times the atlas's median. Poses say too little of a load to justify resting for more."""
 _NEAR_TIP, _TIP_WIDTH = 0.03, 0.03
 """Radians. A gait that came this close to the guard's limit once will tip every other time."""
 
@@ -29,7 +31,8 @@ class Prior:
         """The noise of each feature that poses show, in its own unit."""
         self.centres = np.moveaxis(filled[..., :PEAK_TILT] / self.units.astype("f4"), 0, 1).copy()
         """Those features, in units of their noise."""
-        self.velocities, self.loads = filled[..., VELOCITY].copy(), filled[..., LOAD].copy()
+        self.velocities, loads = filled[..., VELOCITY].copy(), filled[..., LOAD]
+        self.loads = np.minimum(loads, _MOST_LOAD * np.median(loads[:, :, 0]))
         self.level = level[:, :, 0, 0]
         """Shape (robots, gaits): whether it walked straight without a tip."""
         self.risks = expit((features[..., PEAK_TILT] - STRIDE_TILT_LIMIT + _NEAR_TIP) / _TIP_WIDTH)

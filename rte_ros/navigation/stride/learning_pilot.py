@@ -94,19 +94,19 @@ class StridePilot(ContinuousPilot):
                 self.memory.append(stride)
 
     def _steer(self, field: CostField, state: State, last: Action | None) -> Action | None:
-        table = self._actions(clearance_at(field, *state[:2]), last)
+        table = self._actions(clearance_at(field, *state[:2]), tries=True)
         if self._must_rest(last):
             return None
-        delay = self._observer.delay.seconds
-        return self._eased(
-            table, self._search.choose(table, field, state, last, delay, self._now), last
-        )
+        delay, wobble = self._observer.delay.seconds, self._observer.wobble
+        action = self._search.choose(table, field, state, last, delay, self._now, wobble)
+        return self._eased(table, action, last)
 
     def _follow(
         self, world: World, wanted: Velocity, state: State, last: Action | None
     ) -> Action | None:
-        # A trial of another gait would spoil the velocity.
-        table = self._actions(0.0, last)
+        # A trial of another gait would spoil a velocity that is being kept.
+        clearance = world.clearance(*state[:2], (TRIAL_CLEARANCE_RADII + 1) * self.profile.radius)
+        table = self._actions(clearance, tries=self._follower.falls_short)
         if self._must_rest(last):
             return None
         delay, limit = self._observer.delay.seconds, self.speed_limit
@@ -127,7 +127,7 @@ class StridePilot(ContinuousPilot):
         self._reason = "resting, to keep the servos' load within its limit" if resting else ""
         return resting
 
-    def _actions(self, clearance: float, last: Action | None) -> ActionTable:
+    def _actions(self, clearance: float, *, tries: bool) -> ActionTable:
         self._budget.heat, clear = (
             self.heat,
             clearance > TRIAL_CLEARANCE_RADII * self.profile.radius,
@@ -148,7 +148,7 @@ class StridePilot(ContinuousPilot):
                 {"speed_left": f"{min(left, 1):.0%}", **self.model.hint} if self.episodes else {}
             )
         best, trials = self._shortlist
-        gaits = [gait for gait in (trials if clear else best) if gait >= 0]
+        gaits = [gait for gait in (trials if clear and tries else best) if gait >= 0]
         if self._table is None or self._table.gaits != gaits:
             self._table = ActionTable(
                 self._prediction, gaits, self.speed_limit, self.profile.radius

@@ -15,6 +15,7 @@ from rte_ros.planning.stride_mcts.actions import Action
 from rte_ros.planning.stride_mcts.tree import LAG_SECONDS, State
 
 _SMOOTHING_SECONDS = 0.12
+_WOBBLE_SECONDS = 2.0
 _SWITCH_SECONDS = 0.46
 """After a change of gait, the motion is still partly the old one's."""
 _DELAYS = np.arange(0.0, 0.81, 0.02)
@@ -69,6 +70,8 @@ class Observer:
     def __init__(self, periods: Sequence[float]) -> None:
         """`periods` has each gait's, in seconds."""
         self.delay = DelayEstimate()
+        self.wobble = 0.0
+        """Metres: the RMS by which recent poses have strayed from the estimate."""
         self._periods = periods
         self.restart()
 
@@ -124,7 +127,10 @@ class Observer:
         self.delay.note(sample.time, seconds, sample.action.velocity if sample.action else (0,) * 3)
         (x, y, yaw), self._velocity = _moved(self._pose, self._velocity, self.action, seconds)
         trust, follow = (1 - math.exp(-seconds / lag) for lag in (_SMOOTHING_SECONDS, LAG_SECONDS))
-        turn = wrap_angle(seen.yaw - yaw)
+        turn, strayed = wrap_angle(seen.yaw - yaw), (seen.x - x) ** 2 + (seen.y - y) ** 2
+        self.wobble = math.sqrt(
+            self.wobble**2 + seconds / _WOBBLE_SECONDS * (strayed - self.wobble**2)
+        )
         self._pose = Pose(x + trust * (seen.x - x), y + trust * (seen.y - y), yaw + trust * turn)
         self.weights = self.weights + follow * (self._aim - self.weights)
 

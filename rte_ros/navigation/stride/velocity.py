@@ -16,6 +16,7 @@ _GRID = np.array([(d / 50, t / 50) for d in range(51) for t in range(-50, 51) if
 _GAIN = 0.35
 """Of each stride's miss, added to the correction."""
 _MOST_CORRECTION = np.array([0.3, 0.0, 1.0])
+_TRIAL_STRIDES = 5
 _SLOWINGS = (1.0, 0.7, 0.45, 0.25)
 
 
@@ -25,7 +26,13 @@ class VelocityFollower:
     def __init__(self, profile: RobotProfile) -> None:
         self._profile = profile
         self._weights: Floats | None = None
+        self._short_for = 0
         self.restart()
+
+    @property
+    def falls_short(self) -> bool:
+        """Within the last few strides, even the full swing of the hips was not enough."""
+        return self._short_for > 0
 
     def restart(self) -> None:
         """The robot has stood."""
@@ -33,7 +40,7 @@ class VelocityFollower:
 
     def observe(self, stride: Observation) -> None:
         """Correct for what this stride missed, if the command has stood for the whole of it."""
-        self._steady += 1
+        self._steady, self._short_for = self._steady + 1, max(0, self._short_for - 1)
         if self._steady > 2 and stride.ending is Ending.COMPLETE and self._wanted.any():
             correction = self._correction + _GAIN * (self._wanted - stride.outcome)
             self._correction = np.clip(correction, -_MOST_CORRECTION, _MOST_CORRECTION)
@@ -66,6 +73,8 @@ class VelocityFollower:
                 if np.abs((aim - self._wanted) * (1, 1, lever)).max() > 0.05:
                     self._steady, self._correction = 0, self._correction / 2
                 self._wanted, (ahead, left, turn) = aim, velocities[row, at].tolist()
+                if np.abs(_GRID[at]).sum() > 0.97:
+                    self._short_for = _TRIAL_STRIDES
                 load = float(np.sqrt(self._weights[at] @ table.squared_loads[row]))
                 drive, steering = _GRID[at].tolist()
                 return Action(table.gaits[row], drive, steering, (ahead, left, turn), load)

@@ -12,8 +12,9 @@ from rte_ros.planning.stride_mcts.tree import PARTICLES, Problem, State, best_ac
 
 ITERATIONS = 30
 _MOST_ITERATIONS = 5000
-_ERRORS = np.array([0.12, 0.05, 0.25])
+_ERRORS = np.array([0.05, 0.02, 0.1])
 """Deviations of the model's error, as in `Problem.errors`."""
+_USUAL_WOBBLE_RADII, _WOBBLE_MARGIN = 0.04, 5.0
 _PATIENCE_SECONDS = 1.5
 """Without progress for so long, the cost of coming close to a wall is halved."""
 
@@ -39,19 +40,24 @@ class StrideSearch:
         last: Action | None,
         delay: float,
         now: float,
+        wobble: float = 0.0,
     ) -> Action:
-        """The action to send at `now`, after `last`, for a robot whose poses are `delay` s late."""
+        """The action to send at `now`, after `last`, for a robot whose poses are `delay` s late.
+
+        One whose poses `wobble` by more metres than is usual keeps further from walls.
+        """
         way, goal = cost_at(field, *state[:2]), (field.goal_x, field.goal_y)
         if goal != self._goal or way < self._nearest - self._radius / 6 or last is None:
             self._goal, self._nearest, self._nearest_at = goal, way, now
         # Opposite pairs, so that so few samples favour neither side.
         errors = self._rng.choice([-1.0, 1.0], (PARTICLES // 2, 3)) * _ERRORS
+        unsteady = _WOBBLE_MARGIN * max(0.0, wobble - _USUAL_WOBBLE_RADII * self._radius)
         problem = Problem(
             field=field,
             actions=table.actions,
             gaits=table.paces,
             errors=np.concatenate([errors, -errors]),
-            margin=PLANNED_MARGIN_RADII * self._radius,
+            margin=PLANNED_MARGIN_RADII * self._radius + unsteady,
             lurch_seconds=LURCH_SECONDS + delay / 2,
             stopping_seconds=PLANNED_STOP_SECONDS + delay,
             caution=max(0.1, min(1.0, 0.5 ** ((now - self._nearest_at) / _PATIENCE_SECONDS - 1))),

@@ -22,7 +22,7 @@ _TRIAL_STRIDES = 3.0
 _PAYBACK_SECONDS, _TRIAL_SECONDS = 25.0, 1.2
 _PLAUSIBLE = 0.7
 """Of the best gait's mean. One that promises less is not tried for the sake of a few draws."""
-_OPTIMISM = 0.06
+_OPTIMISM = 0.04
 """Of the speed of a gait that has not been tried."""
 
 
