@@ -7,7 +7,7 @@ TF := $(VENV)/.tf2_msgs
 TESTS ?=
 WORKERS ?= 2
 
-.PHONY: setup tf demo lint test
+.PHONY: setup tf demo lint browser test
 
 setup: $(READY)
 
@@ -22,7 +22,14 @@ lint: $(READY)
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-test: $(TF) lint
+# The page's tests need Chromium. Where apt can install it without a password, it does.
+browser:
+	@command -v chromium || command -v chromium-browser || command -v google-chrome || { \
+	  as_root=$$(test "$$(id -u)" = 0 || echo sudo -n); $$as_root apt-get update -qq \
+	  && $$as_root apt-get install -qq --no-install-recommends chromium fonts-dejavu-core; } \
+	  || echo "Install Chromium or Chrome, or the page's tests will fail."
+
+test: $(TF) lint browser
 	$(BIN)/pytest -n $(WORKERS) --dist worksteal $(TESTS)
 
 # uv is several times quicker, but it reads none of pip's settings, such as a mirror.

@@ -35,6 +35,7 @@ SIM = ["gymnasium>=1", "matplotlib>=3.6.3", "mujoco>=3.5", "pybullet>=3.2.5"]
 EXPERIMENTS = [*SIM, "dask[distributed]>=2024.1", "jinja2>=3"]
 EVOLUTION = [*EXPERIMENTS, "ribs>=0.12"]  # Needs NumPy 2.
 IMPORT = ["lxml>=5", "matplotlib>=3.6.3", "trimesh>=4.4.1", "xacro>=2.1.1", "yourdfpy>=0.0.57"]
+VIEW = ["aiohttp>=3.9.1", "mcap>=1.6", "zstandard>=0.22"]
 # `make tf` builds tf2_msgs with these, since it has no wheel.
 GENERATORS = [
     "catkin-pkg",
@@ -53,6 +54,7 @@ GENERATORS = [
 # A new release of a checker finds new faults in old code.
 CHECKERS = ["import-linter", "mypy~=2.5.0", "ruff~=0.17.8", "types-PyYAML"]
 TESTS = ["hypothesis>=6.98", "psutil>=5.9.8", "pytest>=7.4.4", "pytest-xdist>=3.4"]
+TESTS += ["playwright>=1.48", "rosbags>=0.11"]  # The page in Chromium; another reader of bags.
 
 setup(
     name=PACKAGE,
@@ -60,7 +62,7 @@ setup(
     description="Reset-free Trial-and-Error learning: a damaged hexapod keeps walking, on ROS 2",
     python_requires=">=3.10",
     packages=find_packages(include=[f"{PACKAGE}*"]),
-    package_data={"": ["py.typed", "*.j2", "*.yaml"]},
+    package_data={"": ["py.typed", "*.j2", "*.yaml", "page/*"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{PACKAGE}"]),
         (f"share/{PACKAGE}", ["package.xml", "resource/commands_on_path.dsv"]),
@@ -74,9 +76,10 @@ setup(
         "experiments": EXPERIMENTS,
         "evolution": EVOLUTION,
         "import": IMPORT,
+        "view": VIEW,
         "test": TESTS,
         "dev": [*TESTS, *CHECKERS, *GENERATORS],
-        "all": [*ROS, *EVOLUTION, *IMPORT],
+        "all": [*ROS, *EVOLUTION, *IMPORT, *VIEW],
     },
     entry_points={
         "console_scripts": [
@@ -84,8 +87,10 @@ setup(
             "rte_driver = rte_ros.nodes.driver.main:main",
             "rte_planner = rte_ros.nodes.planner.main:main",
             "rte_player = rte_ros.nodes.player.main:main",
+            "rte_record = rte_ros.nodes.record.main:main",
             "rte_rig = rte_ros.nodes.sim.rig_main:main",
             "rte_sim = rte_ros.nodes.sim.main:main",
+            "rte_view = rte_ros.nodes.view.main:main",
         ]
     },
 )

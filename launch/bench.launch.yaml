@@ -16,6 +16,8 @@ launch:
   - arg: {name: start, default: "", description: "x,y,yaw of the robot; empty for the arena's own"}
   - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
   - arg: {name: publish_tf, default: "true", description: "Whether the nodes publish transforms"}
+  - arg: {name: view, default: "false", description: "true serves the live page, and prints its address"}
+  - arg: {name: record, default: "", description: "A new MCAP file to record the run into"}
   - arg: {name: namespace, default: "", description: "Holds the nodes and their topics"}
   - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas, or for a folder's own"}
   - arg: {name: speed_limit, default: "0.0", description: "Of stride and tripod, in m/s; 0 for none"}
@@ -83,3 +85,22 @@ launch:
         - {name: port, value: $(var port), type: str}
         - {name: calibration_file, value: $(var calibration), type: str}
         - from: $(var driver_params)
+
+  - node:
+      if: $(var view)
+      pkg: rte_ros
+      exec: rte_view
+      namespace: $(var namespace)
+      output: screen
+      param:
+        - {name: robot, value: $(var robot), type: str}
+
+  - node:
+      if: $(not-equals file:$(var record) file:)
+      pkg: rte_ros
+      exec: rte_record
+      namespace: $(var namespace)
+      output: screen
+      param:
+        - {name: file, value: $(var record), type: str}
+        - {name: robot, value: $(var robot), type: str}

@@ -10,6 +10,8 @@ launch:
   - arg: {name: map, default: "", description: "A Nav2 map or an arena file; empty to wait for the map topic"}
   - arg: {name: memory, default: "", description: "A file that keeps what is learned between runs"}
   - arg: {name: publish_tf, default: "true", description: "Whether the nodes publish transforms"}
+  - arg: {name: view, default: "false", description: "true serves the live page, and prints its address"}
+  - arg: {name: record, default: "", description: "A new MCAP file to record the run into"}
   - arg: {name: namespace, default: "", description: "Holds the nodes and their topics"}
   - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas, or for a folder's own"}
   - arg: {name: speed_limit, default: "0.25", description: "Of stride and tripod, in m/s; 0 for none"}
@@ -60,3 +62,27 @@ launch:
         - {name: require_feedback, value: $(var require_feedback), type: str}
         - {name: echo_joint_states, value: $(var echo_joint_states), type: str}
         - from: $(var player_params)
+
+  - node:
+      if: $(var view)
+      pkg: rte_ros
+      exec: rte_view
+      namespace: $(var namespace)
+      output: screen
+      remap:
+        - {from: pose, to: $(var pose_topic)}
+      param:
+        - {name: robot, value: $(var robot), type: str}
+
+  - node:
+      if: $(not-equals file:$(var record) file:)
+      pkg: rte_ros
+      exec: rte_record
+      namespace: $(var namespace)
+      output: screen
+      remap:
+        - {from: pose, to: $(var pose_topic)}
+        - {from: joint_commands, to: $(var commands_topic)}
+      param:
+        - {name: file, value: $(var record), type: str}
+        - {name: robot, value: $(var robot), type: str}

@@ -10,6 +10,8 @@ launch:
   - arg: {name: speed, default: "1.0", description: "Simulated seconds for each real one"}
   - arg: {name: seed, default: "0", description: "Of the terrain, the pose noise and the search"}
   - arg: {name: publish_tf, default: "true", description: "Whether the nodes publish transforms"}
+  - arg: {name: view, default: "false", description: "true serves the live page, and prints its address"}
+  - arg: {name: record, default: "", description: "A new MCAP file to record the run into"}
   - arg: {name: namespace, default: "", description: "Holds both nodes and their topics"}
   - arg: {name: method, default: "", description: "stride, tripod, atlas, rte, mcts or gp-texplore; empty for atlas, or for a folder's own"}
   - arg: {name: speed_limit, default: "0.0", description: "Of stride and tripod, in m/s; 0 for none"}
@@ -64,3 +66,22 @@ launch:
         - {name: memory_file, value: $(var memory), type: str}
         - {name: seed, value: $(var seed), type: str}
         - from: $(var planner_params)
+
+  - node:
+      if: $(var view)
+      pkg: rte_ros
+      exec: rte_view
+      namespace: $(var namespace)
+      output: screen
+      param:
+        - {name: robot, value: $(var robot), type: str}
+
+  - node:
+      if: $(not-equals file:$(var record) file:)
+      pkg: rte_ros
+      exec: rte_record
+      namespace: $(var namespace)
+      output: screen
+      param:
+        - {name: file, value: $(var record), type: str}
+        - {name: robot, value: $(var robot), type: str}

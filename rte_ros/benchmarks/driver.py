@@ -3,13 +3,14 @@
 import itertools
 import tempfile
 import time
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, String
 
-from rte_ros.benchmarks.watched_node import watched, watcher
+from rte_ros.benchmarks.watched_node import Company, watched, watcher
 from rte_ros.gaits.gait import GAIT_PARAMETERS
 from rte_ros.hardware.dynamixel.calibration import Calibration
 from rte_ros.hardware.dynamixel.emulator.bus import EmulatedBus, hexapod_servos
@@ -22,7 +23,9 @@ from rte_ros.nodes.common import qos
 from rte_ros.nodes.common.base import RteNode
 
 
-def measure(seconds: float = 10.0, model_name: str = "MX-28") -> dict[str, float]:
+def measure(
+    seconds: float = 10.0, model_name: str = "MX-28", company: Company = nullcontext
+) -> dict[str, float]:
     """Goal writes are timed where they reach the emulated bus. The CPU share is of one core."""
     model = model_named(model_name)
     bus = EmulatedBus(hexapod_servos([model], Calibration.of(default_body())))
@@ -40,7 +43,7 @@ def measure(seconds: float = 10.0, model_name: str = "MX-28") -> dict[str, float
     ):
         Faults(terminal).inject("drop:leg4,latency:16")
         states = _keep_walking(node)
-        with watched(node, "rte_driver", port=terminal.link) as driver:
+        with company(node), watched(node, "rte_driver", port=terminal.link) as driver:
             driver.until(lambda: "walking" in states, "rte_driver's first step")
             began = time.monotonic()
             cpu_share = driver.cpu_share(seconds)

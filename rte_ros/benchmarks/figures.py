@@ -123,4 +123,14 @@ FIGURES = {
         "largest_gap_ms": Figure("largest gap between them", "ms", most=40),
         "cpu_share": Figure("of a core", "%", most=0.25),
     },
+    "view": {
+        "browsers": Figure("pages in Chromium, beside a stuck one"),
+        "rate_hz": Figure("the driver's goal writes", "Hz", least=49.5),
+        "largest_gap_ms": Figure("largest gap between them", "ms", most=40),
+        "stop_median_ms": Figure("guard's stop, median", "ms"),
+        "stop_worst_ms": Figure("guard's stop, slowest", "ms", most=30),
+        "cpu_share": Figure("rte_view, of a core", "%"),
+        "memory_mb": Figure("its peak memory", "MB"),
+        "memory_growth_mb": Figure("memory gained from minute 6 to 60", "MB", most=1),
+    },
 }

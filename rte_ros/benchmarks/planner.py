@@ -4,6 +4,7 @@ import math
 import random
 import statistics
 import time
+from contextlib import nullcontext
 from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticStatus
@@ -11,7 +12,7 @@ from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import Float64MultiArray, String
 from visualization_msgs.msg import MarkerArray
 
-from rte_ros.benchmarks.watched_node import watched, watcher
+from rte_ros.benchmarks.watched_node import Company, watched, watcher
 from rte_ros.files.resources import shipped
 from rte_ros.model.body_file import default_body
 from rte_ros.nodes.common import qos
@@ -68,10 +69,10 @@ class TippingRobot:
         self._poses.publish(message)
 
 
-def measure(seconds: float = 10.0) -> dict[str, float]:
+def measure(seconds: float = 10.0, company: Company = nullcontext) -> dict[str, float]:
     """Half of `seconds` is spent idle, and half in a mission with RViz's markers switched on."""
     arena = shipped("config/arenas/hexapod.yaml")
-    with watcher() as node:
+    with watcher() as node, company(node):
         statuses: list[DiagnosticStatus] = []
         node.subscribe(DiagnosticStatus, "mission_status", statuses.append, qos.LATCHED)
         with watched(node, "rte_planner", map_file=arena) as planner:

@@ -22,6 +22,7 @@ def measure(section: str, workload: Workload) -> dict[str, float]:
         "startup": ("startup", "measure", (workload.quick,)),
         "planner": ("planner", "measure", (watch,)),
         "driver": ("driver", "measure", (watch,)),
+        "view": ("view", "measure", (watch, 30 if workload.quick else 3600)),
     }.get(section, (section, "measure", (workload,)))
     try:
         return dict(getattr(import_module(f"{__package__}.{module}"), function)(*arguments))

@@ -4,7 +4,7 @@ import os
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from rte_ros.errors import RteError
@@ -15,6 +15,8 @@ from rte_ros.nodes.launcher.processes import NodeCommand, running
 
 PATIENCE_SECONDS = 180.0
 """A planner's first start compiles the search."""
+Company = Callable[[RteNode], AbstractContextManager[object]]
+"""Given the watcher, it runs something else beside a measurement."""
 
 
 @contextmanager
@@ -29,6 +31,11 @@ class WatchedNode:
 
     def __init__(self, watcher: RteNode, pid: int, alive: Callable[[], bool], log: Path) -> None:
         self._loop, self._proc, self._alive, self._log = watcher.loop, f"/proc/{pid}", alive, log
+
+    @property
+    def output(self) -> str:
+        """All that it has printed."""
+        return self._log.read_text(errors="replace")
 
     @property
     def cpu_seconds(self) -> float:
@@ -47,7 +54,7 @@ class WatchedNode:
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not condition():
             if time.monotonic() > deadline or not self._alive():
-                last_lines = " ".join(self._log.read_text(errors="replace").splitlines()[-2:])
+                last_lines = " ".join(self.output.splitlines()[-2:])
                 raise RteError(f"{what} never came: {last_lines}")
             self._loop.turn()
 

@@ -2,7 +2,8 @@
 
 import argparse
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from subprocess import Popen
 from typing import TYPE_CHECKING
@@ -38,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=8.0,
         help="simulated seconds for each real one (default: %(default)g)",
     )
+    add("--stay", action="store_true", help="keep the robot and its page until Ctrl-C")
     add("--plot", type=Path, default=Path("out/demo.png"), help="default: %(default)s")
 
 
@@ -57,6 +59,7 @@ def run(args: argparse.Namespace) -> int:
         private_domain() as domain,
         running(commands, output) as nodes,
         ros_context(),
+        _page(),
     ):
         print(f"Starting rte_sim and rte_planner in ROS domain {domain}; their log is {log}.")
         print("The first start compiles the search, which takes a while.", flush=True)
@@ -66,14 +69,42 @@ def run(args: argparse.Namespace) -> int:
                 _check_nodes(nodes, log, stop)
             return stop()
 
-        history, trail = _mission(over)
-    if history and not stop():
-        title, last = f"Damage: {args.damage or 'none'}", history[-1]
-        if last.seconds:
-            title = f"{args.method}: {last.reached} waypoints in {last.seconds:.1f} s. {title}"
-        _draw(history, trail, args.plot, title)
-        print(f"The route is drawn in {args.plot}.")
+        from rte_ros.nodes.operator.dispatcher import MissionReplacedError
+
+        try:
+            history, trail = _mission(over)
+        except MissionReplacedError:
+            _stay(over)
+            return 0
+        if history and not stop():
+            title, last = f"Damage: {args.damage or 'none'}", history[-1]
+            if last.seconds:
+                title = f"{args.method}: {last.reached} waypoints in {last.seconds:.1f} s. {title}"
+            _draw(history, trail, args.plot, title)
+            print(f"The route is drawn in {args.plot}.")
+            if args.stay:
+                _stay(over)
+            else:
+                print("To steer it from the page: rte demo --method stride --speed 1 --stay")
     return goto.exit_status(history)
+
+
+@contextmanager
+def _page() -> Iterator[None]:
+    try:
+        make_viewer = imported("rte_ros.nodes.view.node:ViewNode", extra="view")
+    except RteError as error:
+        print(f"There is no page to watch it on: {error}.")
+        yield
+        return
+    with make_viewer() as viewer, viewer.in_background():
+        yield
+
+
+def _stay(over: Callable[[], bool]) -> None:
+    print("The robot is yours: steer it from the page. Ctrl-C ends the demo.", flush=True)
+    while not over():
+        time.sleep(0.1)
 
 
 def _mission(over: Callable[[], bool]) -> tuple[list["Progress"], list[Point]]:

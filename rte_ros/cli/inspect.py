@@ -17,6 +17,7 @@ from rte_ros.geometry import Point
 from rte_ros.hardware.dynamixel.calibration import FIELDS, load_calibration
 from rte_ros.learning.memory.format import SIGNATURE, Contents, is_memory, read_memory
 from rte_ros.model.body_file import body_from
+from rte_ros.nodes.common.runtime import imported
 from rte_ros.repertoire import files as repertoires
 from rte_ros.repertoire.atlas import Atlas, load_atlas
 from rte_ros.repertoire.table import Repertoire
@@ -51,6 +52,8 @@ def run(args: argparse.Namespace) -> int:
 def _facts(path: str, at: Point | None) -> Facts:
     if path.lower().endswith(".npz"):
         return _atlas_facts(load_atlas(Path(path)))
+    if path.lower().endswith(".mcap"):
+        return dict(imported("rte_ros.nodes.record.reader:summary", extra="view")(path))
     if is_memory(path):
         return _memory_facts(read_memory(path))
     text = read_text(path)

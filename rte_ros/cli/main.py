@@ -17,6 +17,8 @@ COMMANDS = {
     "stop": "halt the robot, and wait until every node has confirmed",
     "resume": "release a halted robot, and wait until every node has confirmed",
     "robot": "import your own hexapod from its URDF, and build its gaits",
+    "view": "show the robot in a browser, live or from a recording",
+    "record": "record the robot's topics into an MCAP file",
     "repertoire": "make, extend, draw and convert repertoires",
     "experiment": "replicated missions, statistics and a report",
     "servos": "find servos, record their zeros, or emulate a bus",

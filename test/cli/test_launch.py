@@ -89,6 +89,7 @@ def test_a_node_that_refuses_its_input_ends_the_launch(ros):
 def test_ctrl_c_in_the_demo_leaves_no_process(ros):
     demo = ros.run("rte", "demo")
     ros.until_logged(demo, "episode   1")
+    assert "Watch the robot at http://127.0.0.1:" in demo.output
     nodes = demo.children()
     assert len(nodes) == 2
     demo.ctrl_c()

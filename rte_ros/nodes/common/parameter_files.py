@@ -10,7 +10,15 @@ from rte_ros.files.reading import shown
 from rte_ros.files.yaml_text import read_yaml
 
 MARKER = "ros__parameters"
-OUR_NODES = ("rte_driver", "rte_planner", "rte_player", "rte_rig", "rte_sim")
+OUR_NODES = (
+    "rte_driver",
+    "rte_planner",
+    "rte_player",
+    "rte_record",
+    "rte_rig",
+    "rte_sim",
+    "rte_view",
+)
 CALIBRATION = ("calibration_file", "calibration_version", "servo_ids", "zeros", "directions")
 _ANY_NODES = {"use_sim_time", "start_type_description_service"}
 _COMMON = {"port", "baud_rate", "protocol", "seed", "method", "threads", "map_file", "max_speed"}

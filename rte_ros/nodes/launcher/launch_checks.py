@@ -47,4 +47,7 @@ def checked_files(values: Mapping[str, str]) -> dict[str, str]:
     if values.get("robot"):
         with blamed_on("argument robot"):
             body_named(values["robot"])
+    if values.get("record") and (recording := expanded(values["record"])).exists():
+        cause = f"{recording} exists, and a recording never replaces a file"
+        raise InputError(cause, source="argument record")
     return files

@@ -22,6 +22,7 @@ _CHECKS = (
 """The entries by which ROS 2's launch makes the checks that `rte launch` makes itself."""
 _NONE: Set[str] = frozenset()
 _SUBSTITUTION = re.compile(r"\$\(([^()]*)\)|\$\(")
+_NOT_EQUALS = re.compile(r"\$\(not-equals ([a-z:]+\$\(var \w+\)) ([a-z:]+)\)")
 
 
 class Argument(NamedTuple):
@@ -52,7 +53,15 @@ class LaunchFile:
                 if default is None:
                     raise self._refusal(f"it has no default; give {name}:=VALUE")
                 self._values[name] = self._text(default)
-        return [self._node(body) for body in self._bodies("node")]
+        return [self._node(body) for body in self._bodies("node") if self._is_wanted(body)]
+
+    def _is_wanted(self, body: object) -> bool:
+        condition = body.get("if", "true") if isinstance(body, dict) else "true"
+        if compared := _NOT_EQUALS.fullmatch(str(condition)):
+            return self._text(compared[1]) != compared[2]
+        if (word := self._text(condition).lower()) not in ("true", "1", "false", "0"):
+            raise self._refusal(f"{condition} is {word!r:.60}, not true or false")
+        return word in ("true", "1")
 
     def _bodies(self, kind: str) -> Iterator[object]:
         for number, entry in enumerate(self._entries, start=1):
@@ -69,7 +78,7 @@ class LaunchFile:
         return Argument(arg["name"], arg.get("default"), arg.get("description", ""))
 
     def _node(self, body: object) -> NodeCommand:
-        optional = {"name", "namespace", "output", "param", "remap"}
+        optional = {"if", "name", "namespace", "output", "param", "remap"}
         node = self._fields(body, "node", required={"pkg", "exec"}, optional=optional)
         if node["pkg"] != PACKAGE:
             raise self._unsupported(f"a node of the package {node['pkg']!r}")

@@ -20,6 +20,10 @@ _RESEND_SECONDS = 1.5
 _ANSWER_SECONDS = 2.0
 
 
+class MissionReplacedError(RteError):
+    """The planner has gone on to another mission."""
+
+
 class Dispatcher(RteNode):
     """A node that sends routes to the planner in `namespace`, and hears `mission_status`."""
 
@@ -58,7 +62,8 @@ class Dispatcher(RteNode):
             for progress in self._news():
                 if progress.request != request:
                     if last is not None:
-                        raise RteError("the mission was replaced, or the planner was restarted")
+                        cause = "the mission was replaced, or the planner was restarted"
+                        raise MissionReplacedError(cause)
                 elif progress != last:
                     yield (last := progress)
                     if progress.state in ("reached", "failed"):

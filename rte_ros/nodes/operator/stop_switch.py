@@ -54,6 +54,12 @@ class StopSwitch:
         self._tell_other_listeners(False)
         return names
 
+    def withdraw(self) -> None:
+        """Leave no order latched, as if the switch had gone. A halt stays in force."""
+        blank = halts.Halts().message(self._name, halted=False)
+        blank.hardware_id = halts.OPERATOR
+        self._orders.publish(blank)
+
     def _order(
         self, state: str | None, counts: dict[str, int], seconds: float, give_up: Callable[[], bool]
     ) -> list[str]:

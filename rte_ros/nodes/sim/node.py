@@ -11,6 +11,7 @@ from rte_ros.nodes.common.base import RteNode, status
 from rte_ros.nodes.common.pacing import StepPacer
 from rte_ros.nodes.common.robot_model import RobotModel
 from rte_ros.nodes.common.robot_topics import STATE_SECONDS, RobotTopics
+from rte_ros.nodes.sim.servo_reports import ServoReports
 from rte_ros.nodes.sim.world import SimWorld
 
 
@@ -24,8 +25,9 @@ class SimNode(RteNode):
         )
         self._model = RobotModel(self, lambda: self._robot.state)
         self._model.offer_joint_states()
-        self._world = SimWorld(self, self._model.robot)
+        self._world = SimWorld(self, self._model.robot, self._diagnose)
         self._robot = robot = self._world.robot
+        self._servos = ServoReports(robot)
         self._pacer = StepPacer(self)
         self._topics = RobotTopics(
             self,
@@ -69,4 +71,6 @@ class SimNode(RteNode):
         speed = (self._steps - steps) * self._robot.period / (self._measured[0] - then)
         values = {"real_time_factor": f"{speed:.2f}", "ignored_messages": self.ignored.total()}
         timing = status("timing", DiagnosticStatus.OK, f"{speed:.1f} times real time", values)
-        self.publish_diagnostics([self._world.diagnosis(), timing])
+        self.publish_diagnostics(
+            [self._world.diagnosis(), timing, *self._servos.statuses(self._steps)]
+        )

@@ -39,7 +39,7 @@ class RigNode(RteNode):
             self._servos = hexapod_servos(models, self._calibration, protocol or None)
         for servo in self._servos:
             servo.moved_from_outside = True
-        self._world = SimWorld(self, robot)
+        self._world = SimWorld(self, robot, self._follow_damage)
         with ExitStack() as resources:
             resources.callback(self._world.robot.close)
             self._terminal = resources.enter_context(Terminal(EmulatedBus(self._servos), port))
@@ -60,8 +60,12 @@ class RigNode(RteNode):
         """Remove the emulated port, and free the physics engine."""
         self._resources.close()
 
+    def _follow_damage(self) -> None:
+        self._remove_lost_limbs()
+        self.publish_diagnostics([self._world.diagnosis()])
+
     def _remove_lost_limbs(self) -> None:
-        """The servos of a leg that the `damage` parameter removes go with it."""
+        """The servos of a leg that the damage removes go with it."""
         existing = set(self._world.robot.condition.joints)
         with self._terminal.lock:
             for joint in existing ^ self._attached:

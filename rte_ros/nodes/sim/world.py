@@ -1,10 +1,12 @@
 """The simulated body among its obstacles, and what motion capture and a map server would say."""
 
+from collections.abc import Callable
+
 from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import OccupancyGrid
-from std_msgs.msg import Header
+from std_msgs.msg import Header, String
 
 from rte_ros.errors import InputError
 from rte_ros.geometry import Pose
@@ -24,9 +26,12 @@ from rte_ros.world.maps import load_map
 
 
 class SimWorld:
-    """Whoever owns it steps `robot`, and calls `publish_pose` after each step."""
+    """Whoever owns it steps `robot`, and calls `publish_pose` after each step.
 
-    def __init__(self, node: RteNode, robot: str) -> None:
+    `on_damage` is called when a message on `sim_damage` has replaced the damage.
+    """
+
+    def __init__(self, node: RteNode, robot: str, on_damage: Callable[[], None]) -> None:
         damage = node.setting("damage", "", "Faults, such as remove:4 or shorten:0,remove:4@10")
         faults = parse_damage(damage)
         terrain = node.setting("terrain", "flat", "The floor", choices=TERRAINS)
@@ -41,6 +46,8 @@ class SimWorld:
         """Episodes in which the robot touched an obstacle."""
         self._touching = False
         self._obstacles = TrackedObstacles(node, self._move_obstacles)
+        self._node, self._on_damage = node, on_damage
+        node.subscribe(String, "sim_damage", self._set_damage)
         self._poses = node.create_publisher(PoseStamped, "pose", qos.RELIABLE)
         if node.setting("publish_map", True, "Whether to publish the map, latched"):
             maps = node.create_publisher(OccupancyGrid, "map", qos.LATCHED)
@@ -55,12 +62,21 @@ class SimWorld:
             self._poses.publish(PoseStamped(header=header, pose=pose_message(*seen)))
 
     def diagnosis(self) -> DiagnosticStatus:
-        """The `body` status: the true pose, in metres and radians, and the contacts so far."""
+        """The `body` status: the true pose, in metres and radians, the contacts and the damage."""
         pose = self.robot.pose
         truth = {name: f"{getattr(pose, name):.3f}" for name in ("x", "y", "yaw", "tilt")}
+        whole, left = self.robot.sample.body.legs, self.robot.condition.body.legs
+        shares = (b.links[2].length / a.links[2].length for a, b in zip(whole, left, strict=True))
+        truth["damage"] = ",".join(map(str, self.robot.sample.faults))
+        truth["tibias"] = ",".join(f"{share:.2f}" for share in shares)
         level = DiagnosticStatus.WARN if self._touching else DiagnosticStatus.OK
         message = "touched an obstacle" if self._touching else "clear"
         return status("body", level, message, {"contacts": self.contacts, **truth})
+
+    def _set_damage(self, message: String) -> None:
+        self.robot.set_faults(faults := parse_damage(message.data))
+        self._node.get_logger().info(f"The damage is now {','.join(map(str, faults)) or 'none'}")
+        self._on_damage()
 
     def _move_obstacles(self) -> None:
         self.robot.set_obstacles(self.grid, self._obstacles.circles)

@@ -14,9 +14,10 @@ SIM = shipped("launch/sim.launch.yaml")
 def test_each_shipped_file_starts_a_planner_and_a_robot_in_its_namespace(path):
     file = LaunchFile(path)
     needed = {argument.name: "x" for argument in file.arguments if argument.default is None}
-    commands = file.commands(needed | {"namespace": "lab/one"})
+    commands = file.commands(needed | {"namespace": "lab/one", "view": "True", "record": "a b"})
     names = {command.executable for command in commands}
-    assert "rte_planner" in names
+    assert {"rte_planner", "rte_view", "rte_record"} <= names
+    assert len(file.commands(needed)) == len(commands) - 2
     assert names & {"rte_sim", "rte_driver", "rte_player"}
     assert all("__ns:=/lab/one" in command.arguments for command in commands)
     assert all(argument.description for argument in file.arguments)
@@ -49,7 +50,8 @@ def test_a_misspelt_argument_is_named_with_the_likely_one():
         ("executable: {cmd: ls}", "'executable'"),
         ("node: {pkg: rviz2, exec: rviz2}", "'rviz2'"),
         ("node: {pkg: rte_ros, exec: ls}", "'ls'"),
-        ("node: {pkg: rte_ros, exec: rte_sim, if: 'false'}", "'if'"),
+        ("node: {pkg: rte_ros, exec: rte_sim, unless: 'false'}", "'unless'"),
+        ("node: {pkg: rte_ros, exec: rte_sim, if: maybe}", "not true or false"),
         ("node: {pkg: rte_ros, exec: rte_sim, name: $(eval 1)}", "substitution"),
         ("node: {pkg: rte_ros, exec: rte_sim, name: $(var $(var a))}", "substitution"),
         ("node: {pkg: rte_ros, exec: rte_sim, name: $(var a)}", "names no argument"),
