@@ -5,7 +5,8 @@ READY := $(VENV)/.ready
 TF := $(VENV)/.tf2_msgs
 # As in: make test TESTS=test/hardware WORKERS=0
 TESTS ?=
-WORKERS ?= 2
+# Most of the slow tests wait on real nodes, so more workers than cores are quicker.
+WORKERS ?= 4
 
 .PHONY: setup tf demo lint browser test
 

@@ -19,7 +19,11 @@ RATIOS = [
 
 
 @pytest.mark.parametrize(
-    "sections", [("rte", "search", "maps", "simulator", "engines", "stride"), ("velocity", "planner", "driver")]
+    "sections",
+    [
+        ("rte", "search", "maps", "simulator", "engines", "stride"),
+        ("velocity", "planner", "driver"),
+    ],
 )
 def test_each_figure_is_measured(sections, capfd):
     assert main(["bench", "--quick", "--json", *sections]) == 0
