@@ -93,7 +93,7 @@ class Belief:
         self._weigh_robots()
 
     def add_tip(self, gait: int, weights: Floats, bearing: float, blame: float) -> float:
-        """Take a tip towards atan2(pitch, roll), with this share of the blame. Gives the chance that it had."""
+        """Take a tip towards atan2(pitch, roll), with a share of the blame. Gives its chance."""
         apart = self._prior.tip_bearings[:, gait] - bearing
         alike = self._prior.risks[:, gait] * (0.05 + np.exp(3 * (np.cos(apart) - 1)))
         likelihoods = _STRAY_TIP + alike @ (0.5 * weights + 0.5 / len(weights))
