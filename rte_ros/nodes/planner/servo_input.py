@@ -88,7 +88,9 @@ class ServoInput:
                 servos[joint] = {pair.key: pair.value for pair in status.values}
         if not servos:
             return
-        self._pilot.heat = max(map(_heat, servos.values()))
+        # The simulator reports its servos too, but has no temperatures.
+        if heats := [_heat(values) for values in servos.values() if "temperature" in values]:
+            self._pilot.heat = max(heats)
         if self._lost is not None:
             limp = [j for j in servos if servos[j].get("condition") in ("limp", "refused")]
             self._lost.on_limp(limp, self._now())
