@@ -30,7 +30,9 @@ browser:
 	  && $$as_root apt-get install -qq --no-install-recommends chromium fonts-dejavu-core; } \
 	  || echo "Install Chromium or Chrome, or the page's tests will fail."
 
+# The searches are compiled first, or each worker would compile them for itself.
 test: $(TF) lint browser
+	$(BIN)/python -c 'import rte_ros; [rte_ros.make_pilot(m) for m in ("atlas", "rte", "stride")]'
 	$(BIN)/pytest -n $(WORKERS) --dist worksteal $(TESTS)
 
 # uv is several times quicker, but it reads none of pip's settings, such as a mirror.
