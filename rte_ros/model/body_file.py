@@ -53,12 +53,12 @@ def body_from(document: Document) -> Body:
     keys = " ".join(["position yaw foot_radius", *JOINT_KINDS])
     taken: set[str] = set()
     body = Body(
-        name=str(top.keys["name"]),
+        name=top.name("name"),
         torso_size=torso.vector("size", 1e-3),
         torso_mass=torso.number("mass", 1e-3, 1000),
         legs=tuple(_leg(_Section(document, leg, keys), taken) for leg in legs),
         servo=Servo(
-            name=str(servo.keys["name"]),
+            name=servo.name("name"),
             **{key: servo.number(key, *span) for key, span in _SERVO_RANGES.items()},
         ),
         radius=top.number("radius", 0.01, _LONGEST),
@@ -87,6 +87,16 @@ class _Section:
             if not isinstance(self.keys[key], dict):
                 raise InputError(f"{key} must be a mapping, not {shown(self.keys[key])}")
             return _Section(self.document, self.keys[key], required, optional)
+
+    def name(self, key: str) -> str:
+        """As text. YAML reads a name such as 12 as a number."""
+        value = self.keys[key]
+        with self.document.at(self.keys, key):
+            if isinstance(value, list | dict):
+                raise InputError(f"{key} must be text, not {shown(value)}")
+            if value is None:
+                raise InputError(f"{key} is empty")
+        return str(value)
 
     def number(self, key: str, low: float, high: float, default: float = 0.0) -> float:
         """From `low` to `high`."""
@@ -132,7 +142,7 @@ def _root(top: _Section) -> RootLink:
         angles = numbers(root.keys["torso_rpy"], "torso_rpy", "roll, pitch, yaw")
         roll, pitch, yaw = _within("torso_rpy", angles, -math.tau, math.tau)
     return RootLink(
-        name=str(root.keys["link"]),
+        name=root.name("link"),
         torso_position=root.vector("torso_position"),
         torso_rpy=(roll, pitch, yaw),
     )
@@ -155,7 +165,7 @@ def _joint(part: _Section, taken: set[str]) -> Joint:
     if not (servo_id := servo.number("id", 0, 252)).is_integer():
         with servo.document.at(servo.keys, "id"):
             raise InputError(f"id is {servo_id:g}, not a whole number")
-    joint.claim("name", f"the name {shown(str(joint.keys['name']))}", taken)
+    joint.claim("name", f"the name {shown(joint.name('name'))}", taken)
     servo.claim("id", f"the servo ID {servo_id:g}", taken)
     standing, direction = 0.0, 1.0
     if "urdf" in part.keys:
@@ -165,7 +175,7 @@ def _joint(part: _Section, taken: set[str]) -> Joint:
             if abs(direction := number(urdf.keys["direction"], "direction")) != 1:
                 raise InputError(f"direction is {direction:g}, not 1 or -1")
     return Joint(
-        name=str(joint.keys["name"]),
+        name=joint.name("name"),
         axis=joint.vector("axis", shortest=0.5),
         limits=joint.limits(),
         servo_id=round(servo_id),

@@ -48,6 +48,8 @@ def test_inspect_describes_a_body(capsys):
         ("id: 11,", "id: 11.5,", "id is 11.5, not a whole number"),
         ("id: 12,", "id: 11,", "two joints have the servo ID 11"),
         ("name: body_leg_1", "name: body_leg_0", "two joints have the name"),
+        ("name: long-legs", "name:", "name is empty"),
+        ("name: long-legs", "name: [long, legs]", "name must be text"),
     ],
 )
 def test_an_error_names_the_line_and_the_cause(tmp_path, right, wrong, cause):
