@@ -1,6 +1,7 @@
 """`rte robot build`: a body's strides, their atlas and its tuned tripod."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from rte_ros.cli import options
@@ -44,6 +45,13 @@ def run(args: argparse.Namespace) -> int:
 
     evolution, atlas = (
         path.with_name(f"{path.name}.checkpoint.npz") for path in (file, atlas_path(file))
+    )
+    # The first line of progress waits for the cluster, the tripod's tuning and a search.
+    start = f"Resuming from {evolution}" if evolution.exists() else "Starting"
+    print(
+        f"{start}. The whole build is about {args.minutes:g} minutes' work for two cores; "
+        "if it is interrupted, run the same command again.",
+        file=sys.stderr,
     )
     with connect(args.scheduler, args.workers) as client:
         repertoire, features = build_strides(
