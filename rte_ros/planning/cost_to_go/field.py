@@ -38,6 +38,8 @@ class CostField(NamedTuple):
     """How much closer a robot that is already too close may come, on its way out."""
     stride: float
     """The shortest step between two checks along an arc."""
+    whole_episodes: bool
+    """Whether the robot walks on through the goal disc, so that only an arc's end can reach it."""
 
 
 @inlined
@@ -164,7 +166,8 @@ def sweep(
     least = min(field.keep, clearance - field.slack)
     share, gap = 0.0, goal_gap(field, x, y)
     while True:
-        safe = max(min(clearance - least, gap), field.stride) * per_length
+        free = clearance - least if field.whole_episodes else min(clearance - least, gap)
+        safe = max(free, field.stride) * per_length
         share = min(1.0, share + max(safe, 1 / _MOST_CHECKS))
         sin, cos = sin_cos(share * half)
         here_x = x + sin * (lever_x * cos - lever_y * sin)
@@ -172,7 +175,7 @@ def sweep(
         clearance, gap = clearance_at(field, here_x, here_y), goal_gap(field, here_x, here_y)
         if clearance < least or clearance <= 0.0:
             return BLOCKED, share, clearance
-        if gap <= 0.0:
+        if gap <= 0.0 and not (field.whole_episodes and share < 1.0):
             return REACHED, share, clearance
         if not share < 1.0:
             return CLEAR, 1.0, clearance

@@ -22,9 +22,19 @@ class CostToGo:
     The robot fits where the clearance is at least its radius and margin. The cost is the length of
     the way, counted up to double within one more radius of a wall. From a place where the robot
     does not fit, the way leads to the nearest one where it does.
+
+    With `whole_episodes` nothing stops the robot on arrival, so only an episode's end can reach it.
     """
 
-    def __init__(self, world: World, goal: Point, profile: RobotProfile, tolerance: float) -> None:
+    def __init__(
+        self,
+        world: World,
+        goal: Point,
+        profile: RobotProfile,
+        tolerance: float,
+        *,
+        whole_episodes: bool = False,
+    ) -> None:
         self.world, self.goal, self.profile, self.tolerance = world, goal, profile, tolerance
         step, keep = _lattice_step(world.map, profile), profile.radius + profile.margin
         clearance, origin = world.distance_field(step), world.map.origin
@@ -45,6 +55,7 @@ class CostToGo:
             fit=math.hypot(keep, step / 2),
             slack=profile.radius / 60,
             stride=profile.radius / 4,
+            whole_episodes=whole_episodes,
         )
         self._goal_refusal = self._place_refusal(goal, "the waypoint") or self._fill()
 

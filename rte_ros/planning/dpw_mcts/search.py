@@ -24,6 +24,8 @@ class DpwSearch(Search):
 
     iterations = 5000
     trees = 4
+    exploration = EXPLORATION
+    repeats_count = True
 
     def choose(
         self, prediction: Prediction, cost_to_go: CostToGo, pose: Pose, allowed: Mask, seed: int
@@ -53,7 +55,16 @@ class DpwSearch(Search):
     @cached_property
     def _rules(self) -> Rules:
         merge_distance = MERGE_RADII * self.profile.radius
-        return make_rules(self.iterations, EXPLORATION, merge_distance, MERGE_ANGLE)
+        return make_rules(
+            self.iterations, self.exploration, merge_distance, MERGE_ANGLE, self.repeats_count
+        )
+
+
+class AuthorsSearch(DpwSearch):
+    """As the authors' code has it: it widens until children differ, and explores twice as much."""
+
+    exploration = 2 * EXPLORATION
+    repeats_count = False
 
 
 def make_moves(prediction: Prediction) -> Moves:

@@ -57,6 +57,8 @@ class Rules(NamedTuple):
     """c * sqrt(log(visits))."""
     merge_distance: float
     merge_angle: float
+    repeats_count: bool
+    """Whether a draw that gives a child again counts towards the widening."""
 
 
 class Tree(NamedTuple):
@@ -70,7 +72,13 @@ class Tree(NamedTuple):
     rng: Generator
 
 
-def make_rules(visits: int, exploration: float, merge_distance: float, merge_angle: float) -> Rules:
+def make_rules(
+    visits: int,
+    exploration: float,
+    merge_distance: float,
+    merge_angle: float,
+    repeats_count: bool = True,
+) -> Rules:
     """For up to `visits` visits. A visit counts itself, so the first one always draws."""
     counts = np.arange(1, visits + 2)
     actions, outcomes = (
@@ -78,7 +86,7 @@ def make_rules(visits: int, exploration: float, merge_distance: float, merge_ang
         for power in (ACTION_WIDENING, OUTCOME_WIDENING)
     )
     bonus = exploration * np.sqrt(np.log(counts))
-    return Rules(actions, outcomes, bonus, float(merge_distance), float(merge_angle))
+    return Rules(actions, outcomes, bonus, float(merge_distance), float(merge_angle), repeats_count)
 
 
 def new_tree(field: CostField, pose: Pose, iterations: int, seed: int, stream: int) -> Tree:
@@ -190,10 +198,10 @@ def grow(
             if node["draws"] < rules.actions[node["visits"]]:
                 if node["draws"] == 0:
                     node["aim_ahead"], node["aim_left"] = aim(field, _state(node), moves.reach)
-                node["draws"] += 1
                 ends = moves.ends if depth else root_ends
                 action = best_of_random(ends, tree.rng, node["aim_ahead"], node["aim_left"])
                 slot = _branch_for(tree, node, action if depth else root_actions[action])
+                node["draws"] += rules.repeats_count or tree.branches[slot]["visits"] == 0
             else:
                 slot = _most_urgent(tree, node, rules.bonus[node["visits"]])
             node["visits"] += 1
@@ -202,9 +210,9 @@ def grow(
 
             branch = tree.branches[slot]
             if branch["draws"] < rules.outcomes[branch["visits"]]:
-                branch["draws"] += 1
                 status, state = draw_outcome(field, moves, tree.rng, _state(node), branch["action"])
                 node = tree.nodes[_node_for(tree, rules, branch, status, state)]
+                branch["draws"] += rules.repeats_count or node["arrivals"] == 0
             else:
                 node = tree.nodes[_earlier_outcome(tree, branch)]
             node["arrivals"] += 1

@@ -61,11 +61,13 @@ class ExpectedCostSearch(Search):
         table = move_table(mean, spread, risk)
         best = shortlist(mean, spread, risk)
         pace = pace_of(mean[best], spread[best], risk[best])
-        later = [table[best], _cut_short(table[best], 0.5)]
+        whole = cost_to_go.field.whole_episodes
+        later = [table[best]] if whole else [table[best], _cut_short(table[best], 0.5)]
+        first = [_cut_short(table, share) for share in SHARES[: 1 if whole else None]]
         return Problem(
             field=cost_to_go.field._replace(tolerance=_AIM * cost_to_go.tolerance),
-            moves=np.concatenate(later + [_cut_short(table, share) for share in SHARES]),
-            later_moves=2 * len(best),
+            moves=np.concatenate(later + first),
+            later_moves=len(later) * len(best),
             draws=_draws(seed),
             stride=pace.stride,
             turning=pace.turning,

@@ -11,7 +11,7 @@ from support.rooms import prediction_of, room
 from rte_ros.geometry import Pose
 from rte_ros.planning.cost_to_go.waypoint import CostToGo
 from rte_ros.planning.dpw_mcts.moves import State, best_of_random, rollout
-from rte_ros.planning.dpw_mcts.search import DpwSearch, make_moves
+from rte_ros.planning.dpw_mcts.search import AuthorsSearch, DpwSearch, make_moves
 from rte_ros.planning.dpw_mcts.tree import root_branches
 from rte_ros.planning.rng import new_generator
 
@@ -21,8 +21,8 @@ def cost_to_go():
     return CostToGo(room(8, 4), (5.0, 2.0), HEXAPOD, 0.25)
 
 
-def grown(prediction, cost_to_go, pose, iterations):
-    search = DpwSearch(HEXAPOD, iterations=iterations)
+def grown(prediction, cost_to_go, pose, iterations, kind=DpwSearch):
+    search = kind(HEXAPOD, iterations=iterations)
     search.trees = 1
     return search.grow_trees(prediction, cost_to_go, pose, np.ones(len(prediction.mean), bool), 0)[
         0
@@ -50,6 +50,23 @@ def test_every_node_and_branch_widens_by_the_papers_rules(cost_to_go):
         assert branch["draws"] == math.ceil(branch["visits"] ** 0.6 - 1e-9)
         assert 1 <= len(outcomes) <= branch["draws"]
         assert sum(outcome["arrivals"] for outcome in outcomes) == branch["visits"]
+
+
+def test_the_authors_search_widens_until_the_actions_differ(cost_to_go):
+    prediction = prediction_of(np.random.default_rng(0).uniform(-1, 1, (2000, 3)), spread=0.3)
+    ours, theirs = (
+        len(root_branches(grown(prediction, cost_to_go, Pose(2.0, 2.0, 0.0), 890, kind)))
+        for kind in (DpwSearch, AuthorsSearch)
+    )
+    assert ours < theirs == math.ceil(890**0.5)
+
+
+@pytest.mark.parametrize(("whole", "value"), [(False, 100), (True, -1000 * 0.9**2)])
+def test_a_whole_episode_walks_on_through_the_goal(whole, value):
+    field = CostToGo(room(8, 4), (5.0, 2.0), HEXAPOD, 0.25, whole_episodes=whole).field
+    moves, start = make_moves(prediction_of([(1.2, 0, 0)])), State(4.4, 2.0, 0.0, 2.0)
+    assert rollout(field, moves, new_generator(0), start) == pytest.approx(value)
+    assert rollout(field, moves, new_generator(0), start._replace(x=3.8)) == 100
 
 
 def test_returns_are_discounted_by_depth(cost_to_go):
