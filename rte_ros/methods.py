@@ -24,12 +24,13 @@ from rte_ros.model.folder import robot_folder, walks_as_shipped
 from rte_ros.model.limits import FOREIGN_TILT, STRIDE_MARGIN_RADII
 from rte_ros.model.physics import Physics, SampledRobot
 from rte_ros.model.profiles import DEFAULT_ROBOT, body_named
+from rte_ros.model.rules import PAPER
 from rte_ros.model.servo import LOAD_LIMIT
 from rte_ros.navigation.pilot import Pilot
 from rte_ros.navigation.stride.learning_pilot import StridePilot
 from rte_ros.navigation.stride.pilot import ContinuousPilot
 from rte_ros.navigation.stride.tripod_pilot import TripodPilot
-from rte_ros.planning.dpw_mcts.search import DpwSearch
+from rte_ros.planning.dpw_mcts.search import AuthorsSearch, DpwSearch
 from rte_ros.planning.expected_cost_mcts.search import ExpectedCostSearch
 from rte_ros.planning.search import Search
 from rte_ros.planning.stride_mcts.search import StrideSearch
@@ -50,7 +51,11 @@ METHODS = {
 CONTINUOUS_METHODS = ("stride", "tripod")
 """These do not stand between commands."""
 LEARNERS = ("atlas", "local", "gp", "controller", "none")
-SEARCHES: dict[str, type[Search]] = {"swift": ExpectedCostSearch, "paper": DpwSearch}
+SEARCHES: dict[str, type[Search]] = {
+    "swift": ExpectedCostSearch,
+    "paper": DpwSearch,
+    "authors": AuthorsSearch,
+}
 DEFAULT_METHOD = "atlas"
 
 _log = logging.getLogger(__name__)
@@ -149,8 +154,9 @@ def make_pilot(
     searcher.warm_up()
     memory = Memory(memory_file, repertoire) if memory_file else None
     level_gaits, body = None, repertoire.robot.body
-    # Our own algorithms keep no gait that tilts a sound robot far.
-    if body is not None and "algorithm" not in repertoire.made_by:
+    # Under the default rules, our own algorithms keep no gait that tilts a sound robot far.
+    made_by = repertoire.made_by
+    if body is not None and ("algorithm" not in made_by or made_by.get("rules") == PAPER):
         level_gaits = partial(_level_gaits, repertoire.parameters, body)
     return Pilot(repertoire, model, searcher, seed=seed, memory=memory, level_gaits=level_gaits)
 
@@ -203,7 +209,9 @@ def parts_of(method: str, learner: str | None, search: str | None) -> tuple[str,
     ):
         if name not in choices:
             raise InputError(f"unknown {kind} {name!r}; choose from {', '.join(choices)}")
-    if method in CONTINUOUS_METHODS and (learner in ("gp", "controller") or search == "paper"):
+    if method in CONTINUOUS_METHODS and (
+        learner in ("gp", "controller") or search in ("paper", "authors")
+    ):
         raise InputError(f"{method} has one search, and the learners atlas, local and none")
     return learner or METHODS[method][0], search or METHODS[method][1]
 

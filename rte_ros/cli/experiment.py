@@ -24,10 +24,11 @@ from rte_ros.experiments.runner import Outcomes, run_here, run_on
 from rte_ros.experiments.scenario_file import MOST_REPLICATES, load_experiment
 from rte_ros.experiments.store import Store
 from rte_ros.files.resources import shipped
+from rte_ros.model.rules import PAPER, PAPER_NOTICE
 
 _TERMINAL_COLUMNS = (
-    *("scenario", "variant", "n", "targets", "episodes a target", "seconds a target", "paper"),
-    *("times the first", "reached", "falls", "contacts", "servo load", "recovery (s)"),
+    *("scenario", "variant", "rules", "n", "targets", "episodes a target", "seconds a target"),
+    *("paper", "times the first", "reached", "falls", "contacts", "servo load", "recovery (s)"),
 )
 
 
@@ -41,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     count = options.bounded_int(1, MOST_REPLICATES)
     add("--replicates", type=count, metavar="N", help="missions for each variant, over the file's")
     add("--only", action="append", metavar="NAME", help="a scenario or a shell pattern; repeatable")
+    options.add_rules(parser, None)
     place = parser.add_mutually_exclusive_group().add_argument
     place("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     workers = "local worker processes (default: one for each core); 1 runs in this process"
@@ -53,7 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Runs the missions that the folder lacks, then writes the report."""
     path = _scenario_file(args.file)
-    experiment = load_experiment(path, args.replicates)
+    experiment = load_experiment(path, args.replicates, args.rules)
     if args.only:
         experiment = experiment.only(args.only)
     store = Store(args.out or Path("results", path.stem))
@@ -122,7 +124,10 @@ def _run(
                 missed = len(outcome.targets) - outcome.reached
                 news += f", {missed} missed" if missed else ""
                 news += f", {outcome.contacts} contacts" if outcome.contacts else ""
-                news += ", then a fall" if outcome.falls else ""
+                if mission.settings.rules == PAPER:
+                    news += f", {outcome.falls} falls, {PAPER_NOTICE}"
+                elif outcome.falls:
+                    news += ", then a fall"
             else:
                 failures += 1
                 news = f"not run: {outcome}"
@@ -150,7 +155,7 @@ def _list(experiment: Experiment, records: dict[str, Record]) -> None:
     rows = []
     for scenario in experiment.scenarios:
         keys = [mission.key for variant in scenario.variants for mission in variant.missions]
-        labels = "; ".join(variant.label for variant in scenario.variants)
+        labels = "; ".join(variant.full_label for variant in scenario.variants)
         rows.append((scenario.name, labels, f"{sum(key in records for key in keys)}/{len(keys)}"))
     _print_rows(("scenario", "variants", "finished"), rows)
 

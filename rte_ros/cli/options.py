@@ -15,6 +15,7 @@ from rte_ros.files.reading import shown
 from rte_ros.geometry import Point, Pose
 from rte_ros.model.physics import ENGINES, Physics
 from rte_ros.model.profiles import DEFAULT_ROBOT
+from rte_ros.model.rules import RESET_FREE, RULES, physics_under
 from rte_ros.model.servo import SERVO_MODELS
 from rte_ros.world.waypoints import parse_point, parse_pose
 
@@ -130,8 +131,13 @@ def add_physics(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--servo-model", choices=SERVO_MODELS, help="default: the method's")
 
 
+def add_rules(parser: argparse.ArgumentParser, default: str | None = RESET_FREE) -> None:
+    """`--rules`."""
+    text = "paper: the paper's own terms, with no guard and the authors' servos; default: "
+    usual = default or f"the file's, or else {RESET_FREE}"
+    parser.add_argument("--rules", choices=RULES, default=default, help=text + usual)
+
+
 def physics_of(args: argparse.Namespace) -> Physics:
-    """From the options of `add_physics`."""
-    return Physics(
-        engine=args.engine or Physics.engine, servo_model=args.servo_model or Physics.servo_model
-    )
+    """From the options of `add_physics`, and of `add_rules` if the command has it."""
+    return physics_under(getattr(args, "rules", RESET_FREE), args.engine, args.servo_model)

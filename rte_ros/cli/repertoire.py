@@ -16,9 +16,11 @@ from rte_ros.geometry import Floats
 from rte_ros.learning.outcomes import Observation
 from rte_ros.model.folder import REPERTOIRE_FILE, robot_folder
 from rte_ros.model.profiles import profile_named
+from rte_ros.model.rules import PAPER, PAPER_NOTICE
 from rte_ros.repertoire.atlas import MOST_ROBOTS, atlas_path, save_atlas
 from rte_ros.repertoire.choice import for_robot
 from rte_ros.repertoire.files import load_repertoire, save_repertoire
+from rte_ros.repertoire.table import Repertoire
 
 _DRAWN_STRIDES = 1000
 """The last of a memory's. Older ones have faded from the model."""
@@ -68,6 +70,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         options.add_robot(each)
     for each in (build, atlas):
         each.add_argument("--seed", type=options.bounded_int(0, 2**63 - 1), default=0, metavar="N")
+    for each in (build, convert):
+        options.add_rules(each)
     for each in (build, atlas, convert):
         options.add_physics(each)
         each.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
@@ -111,6 +115,8 @@ def _build(args: argparse.Namespace) -> None:
     robot = profile_named(args.robot)
     if args.for_damage and robot.body is None:
         raise InputError("only the hexapod's gaits are evolved for damage", source="--for-damage")
+    if args.for_damage and args.rules == PAPER:
+        raise InputError("the paper evolves no gaits for damage", source="--rules paper")
     size = (STAGES, "stages") if args.for_damage else (args.evaluations, "evaluations")
     with _job(args, args.out, *size) as job:
         if args.for_damage and robot.body is not None:
@@ -118,9 +124,17 @@ def _build(args: argparse.Namespace) -> None:
                 body=robot.body, generations=args.generations, pairs=args.gaits // 2, **job
             )
         else:
-            repertoire = map_elites(robot=robot, evaluations=args.evaluations, **job)
+            repertoire = map_elites(
+                robot=robot, evaluations=args.evaluations, rules=args.rules, **job
+            )
+    _save(repertoire, args)
+
+
+def _save(repertoire: Repertoire, args: argparse.Namespace) -> None:
+    if args.rules == PAPER:
+        repertoire = replace(repertoire, made_by={**repertoire.made_by, "rules": PAPER})
     save_repertoire(repertoire, args.out)
-    print(f"{len(repertoire)} gaits in {args.out}")
+    print(f"{len(repertoire)} gaits in {args.out}" + f", {PAPER_NOTICE}" * (args.rules == PAPER))
 
 
 def _atlas(args: argparse.Namespace) -> None:
@@ -153,7 +167,8 @@ def _plot(args: argparse.Namespace) -> None:
         observations = memory.observations
         learned = _learned(args, repertoire.periods is not None, observations)
         tried = sorted({each.gait for each in observations if each.gait >= 0})
-    save_repertoire_picture(repertoire, args.out, learned, tried, title=args.file.name)
+    title = args.file.name + f", {PAPER_NOTICE}" * (repertoire.made_by.get("rules") == PAPER)
+    save_repertoire_picture(repertoire, args.out, learned, tried, title=title)
     print(args.out)
 
 
@@ -181,6 +196,7 @@ def _learned(
 def _convert(args: argparse.Namespace) -> None:
     repertoire = load_repertoire(args.file)
     _check_name(args.out)
+    args.remeasure |= args.rules == PAPER
     if args.remeasure and repertoire.periods is not None:
         cause = "these are strides, which only `rte robot build` measures; leave out --remeasure"
         raise InputError(cause, source=args.file)
@@ -198,5 +214,4 @@ def _convert(args: argparse.Namespace) -> None:
             outcomes = measure(client, repertoire.robot, gaits, None, physics=physics)
         made_by = {**repertoire.made_by, "outcomes": "measured again in rte_ros"}
         repertoire = replace(repertoire, outcomes=outcomes, made_by=made_by)
-    save_repertoire(repertoire, args.out)
-    print(f"{len(repertoire)} gaits in {args.out}")
+    _save(repertoire, args)

@@ -15,6 +15,7 @@ from rte_ros.errors import InputError
 from rte_ros.methods import BEST_METHOD, CONTINUOUS_METHODS, DEFAULT_METHOD, METHODS, chosen_method
 from rte_ros.model.physics import TERRAINS
 from rte_ros.model.profiles import profile_named
+from rte_ros.model.rules import PAPER, PAPER_NOTICE
 from rte_ros.model.servo import CONTROL_PERIOD
 from rte_ros.world.arenas import ARENAS
 from rte_ros.world.waypoints import load_waypoints
@@ -41,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--damage", default="", metavar="SPEC", help="such as remove:4 or shorten:0,limp:2:hip@50")
     add("--terrain", choices=TERRAINS, default="flat")
     options.add_physics(parser)
+    options.add_rules(parser)
     place = parser.add_mutually_exclusive_group().add_argument
     place("--map", metavar="FILE", help="a Nav2 map or an arena file; default: the paper's arena")
     place("--arena", choices=ARENAS, help="one of the paper's arenas")
@@ -130,7 +132,7 @@ def _check_outputs(args: argparse.Namespace) -> "Video | None":
         raise InputError("only the hexapod can be filmed; use --plot", source="--video")
     from rte_ros.plotting.video import Video
 
-    return Video(args.video, period=CONTROL_PERIOD)
+    return Video(args.video, period=CONTROL_PERIOD, caption=PAPER_NOTICE * (args.rules == PAPER))
 
 
 def _draw(result: "MissionResult", settings: "MissionSettings", path: Path) -> None:
@@ -143,6 +145,8 @@ def _draw(result: "MissionResult", settings: "MissionSettings", path: Path) -> N
     if len(reports) < len(result.decision_seconds):
         shown = shown[: result.episodes[-1].target + 1]
         title += f": the first {len(shown)} targets"
+    if settings.rules == PAPER:
+        title += f"\n{PAPER_NOTICE}"
     route = Route(
         grid=result.arena.map,
         robot=profile_named(settings.robot),
@@ -188,6 +192,8 @@ def _print_summary(result: "MissionResult", continuous: bool) -> None:
         f"{result.episodes_per_target:.2f} episodes a target, {result.contacts} contacts, "
         f"{result.falls} falls, {1000 * seconds:.0f} ms a decision"
     )
+    if result.rules == PAPER:
+        print(f"{PAPER_NOTICE}: no guard; righted after each fall, carried to each missed target")
     if continuous:
         stops = result.stops
         print(

@@ -10,8 +10,10 @@ from rte_ros.evolution.archives import Gaits, Hurdles, displacement_archive, eli
 from rte_ros.evolution.checkpoint import Checkpoint, Progress
 from rte_ros.evolution.trials import measure
 from rte_ros.evolution.variation import random_selection_and_variation, random_solution
+from rte_ros.model.limits import ELITE_TILT, OVERTURNED_TILT
 from rte_ros.model.physics import NOMINAL, Physics
 from rte_ros.model.profiles import RobotProfile
+from rte_ros.model.rules import PAPER, RESET_FREE
 from rte_ros.repertoire.table import Repertoire
 
 GENERATION = 200
@@ -30,9 +32,15 @@ def map_elites(
     checkpoint_file: Path,
     progress: Progress,
     physics: Physics = NOMINAL,
+    rules: str = RESET_FREE,
 ) -> Repertoire:
-    """A generation depends only on the seed, its number and the elites, so resuming is exact."""
-    checkpoint = Checkpoint(checkpoint_file, {"robot": robot.name, "seed": seed}, robot, physics)
+    """A generation depends only on the seed, its number and the elites, so resuming is exact.
+
+    Under the paper's `rules` an elite may rock, as long as it neither drags nor turns over.
+    """
+    settings = {"robot": robot.name, "seed": seed} | ({"rules": rules} if rules == PAPER else {})
+    checkpoint = Checkpoint(checkpoint_file, settings, robot, physics)
+    tilt_limit = OVERTURNED_TILT if rules == PAPER else ELITE_TILT
     saved = checkpoint.load()
     done = int(saved.get("done", 0))
     kept = Gaits(
@@ -47,7 +55,7 @@ def map_elites(
             theta = random_selection_and_variation(robot, kept, GENERATION, rng)
         theta = theta[: evaluations - done]
         hurdles = Hurdles(robot, kept) if done >= RACING_FROM else None
-        outcomes = measure(client, robot, theta, promising=hurdles, physics=physics)
+        outcomes = measure(client, robot, theta, tilt_limit, promising=hurdles, physics=physics)
         kept = add_to_repertoire(robot, kept, Gaits(theta, outcomes))
         done += len(theta)
         checkpoint.save(done=done, **kept._asdict())

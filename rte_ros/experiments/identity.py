@@ -20,6 +20,7 @@ from rte_ros.model.body_file import BODY_FILE
 from rte_ros.model.damage import parse_damage
 from rte_ros.model.folder import robot_folder
 from rte_ros.model.profiles import profile_named
+from rte_ros.model.rules import RESET_FREE
 from rte_ros.repertoire.atlas import atlas_path
 from rte_ros.repertoire.choice import for_robot
 from rte_ros.repertoire.files import load_repertoire
@@ -47,6 +48,8 @@ class Mission:
             for field in fields(self.settings)
             if (value := getattr(self.settings, field.name)) or value != field.default
         }
+        if self.settings.rules == RESET_FREE:
+            del values["rules"]
         return dict(json.loads(json.dumps({**values, **self.digests})))
 
     @cached_property

@@ -3,21 +3,23 @@
 import math
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 
 from rte_ros.errors import InputError
+from rte_ros.experiments.paper_rules import under_paper_rules
 from rte_ros.experiments.recovery import RecoveryTimer
 from rte_ros.experiments.result import KEPT_EPISODES, EpisodeRecord, MissionResult, TargetResult
 from rte_ros.experiments.settings import MissionSettings, arena_of, faults_of
 from rte_ros.experiments.stop_counter import StopCounter
 from rte_ros.gaits.player import GaitState
-from rte_ros.geometry import BodyPose, Point
+from rte_ros.geometry import BodyPose, Point, Pose
 from rte_ros.learning.outcomes import REGION_90, Ending
 from rte_ros.methods import default_servo_model, make_pilot
-from rte_ros.model.limits import FALLEN_TILT
-from rte_ros.model.physics import Physics
+from rte_ros.model.limits import FALLEN_TILT, OVERTURNED_TILT, START_RADII
 from rte_ros.model.profiles import EPISODE_SECONDS
+from rte_ros.model.rules import PAPER, physics_under
 from rte_ros.model.servo import LOAD_LIMIT
 from rte_ros.navigation.episode import EpisodeReport
 from rte_ros.navigation.mission import GIVE_UP_EPISODES, MissionState
@@ -28,6 +30,7 @@ from rte_ros.simulation.factory import make_robot
 from rte_ros.simulation.robot import SimulatedRobot
 from rte_ros.simulation.sensing import PoseSensor
 from rte_ros.world.arenas import Arena
+from rte_ros.world.clearance import World
 from rte_ros.world.targets import random_targets
 from rte_ros.world.waypoints import MAX_WAYPOINTS
 
@@ -36,6 +39,10 @@ __all__ = ["EpisodeRecord", "MissionResult", "MissionSettings", "TargetResult", 
 OnEpisode = Callable[[EpisodeRecord], None]
 OnStep = Callable[[SimulatedRobot], None]
 _TRAIL_EVERY = 10
+_MOST_RIGHTINGS = 10
+"""In one episode, as the authors have it. A robot that still falls cannot stand at all."""
+_CARRY_SECONDS = 2.0
+"""For a robot that was carried to settle, and for the latest poses to show it."""
 
 
 def run_mission(
@@ -63,11 +70,13 @@ def run_mission(
         load_limit=settings.load_limit or LOAD_LIMIT,
         tripod=(settings.tripod_period, settings.tripod_lift),
     )
+    if settings.rules == PAPER and isinstance(pilot, Pilot):
+        pilot = under_paper_rules(pilot, settings.seed)
     with closing(pilot), closing(_robot(settings, pilot, arena)) as robot:
         run = _Run(settings, arena, pilot, robot, on_episode, on_step)
         for target in targets:
             run.walk_to(target)
-            if settings.duration and (run.result.falls or run.now >= settings.duration):
+            if settings.duration and (run.fallen or run.now >= settings.duration):
                 break
         run.finish()
         run.result.hint = pilot.hint
@@ -85,6 +94,7 @@ def _robot(
         raise InputError(cause, source=settings.repertoire_file)
     signs = np.random.default_rng([settings.seed, 2]).choice([-1, 1], 3)
     mass, friction, strength = (1 + settings.physics_error * signs).tolist()
+    usual = None if settings.rules == PAPER else default_servo_model(settings.method)
     return make_robot(
         pilot.profile,
         damage=faults_of(settings),
@@ -92,9 +102,8 @@ def _robot(
         grid=arena.map,
         start=arena.start,
         seed=settings.seed,
-        physics=Physics(
-            engine=settings.engine or Physics.engine,
-            servo_model=settings.servo_model or default_servo_model(settings.method),
+        physics=replace(
+            physics_under(settings.rules, settings.engine, settings.servo_model or usual),
             mass=mass,
             friction=friction * (settings.friction or 1.0),
             strength=strength * (settings.servo_strength or 1.0),
@@ -114,9 +123,10 @@ class _Run:
         on_episode: OnEpisode | None,
         on_step: OnStep | None,
     ) -> None:
-        self.result = MissionResult(arena=arena)
+        self.result = MissionResult(arena=arena, rules=settings.rules)
+        self.fallen, self._helped = False, settings.rules == PAPER
         self._robot, self._on_episode, self._on_step = robot, on_episode, on_step
-        self._steps = self._walked = 0
+        self._steps = self._walked = self._rightings = 0
         self._stands, self._touched = isinstance(pilot, Pilot), False
         self._state: GaitState | None = None
         self._sensor = PoseSensor(
@@ -158,14 +168,14 @@ class _Run:
         self._walked, began, arrived = 0, self._steps, self._steps
         self.result.trail_starts.append(len(self.result.trail))
         self._navigator.set_route([target], self.now)
-        while not self.result.falls and not self._over():
+        while not self.fallen and not self._over():
             if math.dist(robot.pose[:2], target) > tolerance:
                 arrived = self._steps + 1
             self._step()
         seconds = round((arrived - began) * robot.period, 6)
         episodes = self._walked if self._stands else math.ceil(seconds / EPISODE_SECONDS)
         status = self._navigator.status
-        reached = not self.result.falls and status.state is MissionState.REACHED
+        reached = not self.fallen and status.state is MissionState.REACHED
         self.result.targets.append(
             TargetResult(
                 x=float(target[0]),
@@ -173,9 +183,22 @@ class _Run:
                 reached=reached,
                 episodes=episodes if reached else self._allowed,
                 seconds=seconds if reached else self._allowed * EPISODE_SECONDS,
-                reason="the robot fell" if self.result.falls else status.reason,
+                reason="the robot fell" if self.fallen else status.reason,
             )
         )
+        if self._helped and not reached and self._walked >= self._allowed:
+            self._carry_to(target)
+
+    def _carry_to(self, target: Point) -> None:
+        """As the authors do after a miss, if it can stand there. It faces as at the start."""
+        arena = self.result.arena
+        if World(arena.map).clearance(*target) < START_RADII * arena.robot.radius:
+            return
+        self._robot.put(Pose(*target, arena.start.yaw))
+        self._navigator.on_moved(self.now)
+        for _ in range(round(_CARRY_SECONDS / self._robot.period)):
+            self._step()
+        self._touched = self._robot.touched = False
 
     @property
     def _keeping(self) -> bool:
@@ -198,10 +221,10 @@ class _Run:
             self._faults = robot.faults
         self._steps += 1
         self._touched |= robot.touched
-        self._report_state()
         resting = robot.state is GaitState.IDLE
-        if robot.pose.tilt > (FALLEN_TILT if resting else math.pi / 2):
-            self.result.falls = 1
+        if robot.pose.tilt > (FALLEN_TILT if resting else OVERTURNED_TILT):
+            self._fall()
+        self._report_state()
         navigator.on_pose(self._sensed(), self.now)
         if self._steps % _TRAIL_EVERY == 0:
             self._recovery.add(robot.pose[:2], self._link.crouching)
@@ -209,6 +232,13 @@ class _Run:
                 self.result.trail.append((robot.pose.x, robot.pose.y))
         if self._on_step is not None:
             self._on_step(robot)
+
+    def _fall(self) -> None:
+        self.result.falls += 1
+        self.fallen = not self._helped or self._rightings == _MOST_RIGHTINGS
+        if not self.fallen:
+            self._rightings += 1
+            self._robot.put(self._robot.pose.planar)
 
     def _report_state(self) -> None:
         state = self._robot.state
@@ -238,7 +268,7 @@ class _Run:
             within_region=within_region,
         )
         self._touched = self._robot.touched = False
-        self._walked += 1
+        self._walked, self._rightings = self._walked + 1, 0
         self.result.decision_seconds.append(report.decision_seconds)
         if self._stands:
             self.result.stops.guard_stops += report.observation.ending is Ending.OBSTACLE

@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 from rte_ros.errors import InputError
 from rte_ros.experiments.identity import Mission
+from rte_ros.model.rules import PAPER, PAPER_NOTICE
 
 INTACT = "intact"
 """The label of the variant that recovered capability is measured against."""
@@ -22,6 +23,16 @@ class Variant:
     """One for each replicate."""
     paper: float | None = None
     """The published episodes per target."""
+
+    @property
+    def rules(self) -> str:
+        """Those of all its missions."""
+        return self.missions[0].settings.rules
+
+    @property
+    def full_label(self) -> str:
+        """The label, for a place where nothing else tells of the paper's rules."""
+        return f"{self.label}, {PAPER_NOTICE}" if self.rules == PAPER else self.label
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +62,13 @@ class Experiment:
         columns = [variant.missions for each in self.scenarios for variant in each.variants]
         in_order = (mission for row in zip_longest(*columns) for mission in row if mission)
         return list({mission.key: mission for mission in in_order}.values())
+
+    def under(self, rules: str) -> "Experiment":
+        """The scenarios that have a variant under these rules."""
+        kept = tuple(s for s in self.scenarios if any(v.rules == rules for v in s.variants))
+        if not kept:
+            raise InputError(f"every scenario names other rules than {rules}", source="--rules")
+        return replace(self, scenarios=kept)
 
     def only(self, patterns: Sequence[str]) -> "Experiment":
         """The scenarios whose name, or its part before a slash, matches a shell pattern."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rte_ros.geometry import Floats, Point
+from rte_ros.model.rules import RESET_FREE
 from rte_ros.navigation.episode import EpisodeReport
 from rte_ros.world.arenas import Arena
 
@@ -58,12 +59,14 @@ class MissionResult:
     """Everything that a mission did. `trail` is the robot's path in the world frame."""
 
     arena: Arena
+    rules: str = RESET_FREE
     targets: list[TargetResult] = field(default_factory=list)
     episodes: list[EpisodeRecord] = field(default_factory=list)
     trail: list[Point] = field(default_factory=list)
     trail_starts: list[int] = field(default_factory=list)
     """Where in `trail` the way to each target begins."""
     falls: int = 0
+    """One ends a reset-free mission. Under the paper's rules, how often the robot was righted."""
     stops: Stops = field(default_factory=Stops)
     unlisted_contacts: int = 0
     """In episodes that `episodes` lacks: past `KEPT_EPISODES`, or cut off by the mission's end."""
@@ -117,4 +120,5 @@ class MissionResult:
             "recovery_seconds": self.recovery_seconds,
             "decision_seconds": {"median": statistics.median(seconds), "max": max(seconds)},
             "hint": self.hint,
+            "rules": self.rules,
         }

@@ -34,9 +34,15 @@ _SCENARIO_KEYS = (
 Values = dict[str, Any]
 
 
-def load_experiment(path: Path, replicates: int | None = None) -> Experiment:
-    """`replicates` replaces the file's numbers, in every scenario."""
-    return _Reader(path, replicates).experiment()
+def load_experiment(
+    path: Path, replicates: int | None = None, rules: str | None = None
+) -> Experiment:
+    """`replicates` replaces the file's numbers, in every scenario.
+
+    `rules` hold where the file names none, and scenarios that name only others are left out.
+    """
+    experiment = _Reader(path, replicates).experiment({"rules": [rules]} if rules else {})
+    return experiment.under(rules) if rules else experiment
 
 
 class _Reader:
@@ -49,8 +55,8 @@ class _Reader:
         self._scenarios: list[Scenario] = []
         self._missions, self._measure = 0, MEASURES[0]
 
-    def experiment(self) -> Experiment:
-        """The whole file, checked."""
+    def experiment(self, defaults: Values) -> Experiment:
+        """The whole file, checked. Its own defaults replace these."""
         top = self._document.value
         with self._at(top, "format"):
             if not isinstance(top, dict):
@@ -64,7 +70,7 @@ class _Reader:
             self._measure = top.get("measure", self._measure)
             if self._measure not in MEASURES:
                 raise InputError(f"measure is {shown(self._measure)}, not {' or '.join(MEASURES)}")
-        defaults = self._settings(self._mapping(top, "defaults", fields.DEFAULTS))
+        defaults = defaults | self._settings(self._mapping(top, "defaults", fields.DEFAULTS))
         replicates, entries = self._replicates(top, DEFAULT_REPLICATES), top["scenarios"]
         with self._at(top, "scenarios"):
             if not isinstance(entries, list) or not entries:
@@ -149,7 +155,7 @@ class _Reader:
     def _per_replicate(self, given: Values) -> Values:
         turns = self._mapping(given, "per_replicate", fields.DEFAULTS)
         for key in turns:
-            if key in given or key in ("method", "robot"):
+            if key in given or key in ("method", "robot", "rules"):
                 with self._at(turns, key):
                     raise InputError(f"{key} is set for the whole scenario")
         return self._settings(turns, repeats=True)

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from rte_ros.errors import InputError
 from rte_ros.experiments.soak import soak_faults
 from rte_ros.geometry import Point, Pose
-from rte_ros.methods import BEST_METHOD, chosen_method, parts_of
+from rte_ros.methods import BEST_METHOD, CONTINUOUS_METHODS, chosen_method, parts_of
 from rte_ros.model.damage import Fault, parse_damage
 from rte_ros.model.physics import ENGINES, TERRAINS
 from rte_ros.model.profiles import profile_named
+from rte_ros.model.rules import PAPER, RESET_FREE, RULES
 from rte_ros.model.servo import SERVO_MODELS
 from rte_ros.world.arenas import Arena, arena_for
 from rte_ros.world.maps import load_map
@@ -25,6 +26,8 @@ class MissionSettings:
     robot: str = "hexapod"
     """Or ``wheeled``, or a robot's folder."""
     method: str = BEST_METHOD
+    rules: str = RESET_FREE
+    """Or ``paper``. A `servo_model` then takes the place of the authors'."""
     learner: str | None = None
     search: str | None = None
     atlas_without: str = ""
@@ -104,6 +107,16 @@ class MissionSettings:
             raise InputError("soak, friction and servo_strength are for a hexapod")
         if self.soak and not self.duration:
             raise InputError("a soak needs a duration")
+        self._check_rules()
+
+    def _check_rules(self) -> None:
+        if self.rules not in RULES:
+            raise InputError(f"unknown rules {self.rules!r}; choose from {', '.join(RULES)}")
+        if self.rules == PAPER and self.method in CONTINUOUS_METHODS:
+            raise InputError(f"the paper's rules need whole episodes, which {self.method} lacks")
+        if self.rules == PAPER and self.memory_file:
+            cause = "the paper's rules keep no memory: what they teach would mislead a real robot"
+            raise InputError(cause, source=self.memory_file)
 
 
 def faults_of(settings: MissionSettings) -> tuple[Fault, ...]:

@@ -75,9 +75,9 @@ def _glide(start: Floats, end: Floats, seconds: float) -> Floats:
     return np.asarray(start + np.multiply.outer(ease, end - start))
 
 
-def episode_targets(body: Body, gaits: Floats) -> Floats:
+def episode_targets(body: Body, gaits: Floats, speed_limit: float | None = None) -> Floats:
     """What a player sends for each of these gaits, until it is idle: (gaits, periods, 18)."""
-    player = GaitPlayer(body=body)
+    player = GaitPlayer(body=body, speed_limit=speed_limit)
     player._queue_episode(gaits)
     return np.stack([*player._walk, *player._settle], axis=1)
 

@@ -4,6 +4,8 @@ Tilts are in radians. A clearance runs from the robot's centre to the nearest ob
 given in radii of the footprint or in the profile's margins beyond it.
 """
 
+import math
+
 TILT_LIMIT = 0.42
 """The guard's default. From here a crouch still catches a hexapod that lacks a corner leg."""
 TILT_BEYOND_REST = 0.15
@@ -14,6 +16,8 @@ LAST_RESORT_TILT = 0.6
 """From here the robot sprawls even beside a wall."""
 FALLEN_TILT = 1.1
 """A robot that rests at more than this cannot stand again."""
+OVERTURNED_TILT = math.pi / 2
+"""A robot that passes this has fallen, even if it is still moving."""
 ELITE_TILT = 0.3
 """The most that a gait of the paper's repertoire may tilt the intact robot."""
 DAMAGED_ELITE_TILT = 0.36

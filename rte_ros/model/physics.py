@@ -1,5 +1,6 @@
 """The simulators' settings, and what a set of faults does to a body."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -12,6 +13,11 @@ from rte_ros.model.damage import Fault
 
 ENGINES = ("pybullet", "mujoco")
 TERRAINS = ("flat", "rough")
+KINEMATIC = "kinematic"
+"""The authors' servo model: a joint follows its goal whatever the load, at up to 7 rad/s."""
+_KINEMATIC_SPEED = 7.0
+_KINEMATIC_TORQUES = {"pybullet": 30.0, "mujoco": 10.0}
+"""N m, in place of no limit. 30 is in the authors' URDF, but MuJoCo's servos chatter with it."""
 _SHORTEST_TIBIA = 0.05
 """As a share of a whole one: a link cannot have no length and no mass."""
 
@@ -32,6 +38,11 @@ class Physics:
     """MuJoCo's own default, under which a loaded foot creeps. Otherwise it grips as in PyBullet."""
     substeps: int | None = None
     """Physics steps in one control period; by default, what the engine needs to be accurate."""
+
+    @property
+    def goal_speed(self) -> float | None:
+        """The gait player's `speed_limit`. Only the authors' servos get the gait's raw goals."""
+        return math.inf if self.servo_model == KINEMATIC else None
 
     @classmethod
     def drawn(cls, rng: np.random.Generator, error: float) -> "Physics":
@@ -105,6 +116,9 @@ def _scaled(body: Body, tibias: list[float], payload: float, physics: Physics) -
         tibia = replace(tibia, end=(x, y, z), mass=tibia.mass * share)
         coxa, femur, tibia = (replace(k, mass=k.mass * physics.mass) for k in (coxa, femur, tibia))
         legs.append(replace(leg, links=(coxa, femur, tibia)))
+    if physics.servo_model == KINEMATIC:
+        torque = _KINEMATIC_TORQUES[physics.engine]
+        servo = replace(servo, stall_torque=torque, no_load_speed=_KINEMATIC_SPEED)
     servo = replace(
         servo,
         stall_torque=servo.stall_torque * physics.strength,

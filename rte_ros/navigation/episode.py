@@ -145,3 +145,15 @@ class Episode:
         if all(abs(walked - seconds) > _PACE_TOLERANCE * seconds for seconds in usual):
             self.ending = Ending.INTERRUPTED
         self.pace = max(walked, 0.01)
+
+
+class UnguardedEpisode(Episode):
+    """An episode under the paper's rules: it is only recorded, and whatever it did counts whole."""
+
+    def on_pose(self, pose: BodyPose, now: float) -> Stop | None:
+        """No pose calls for a stop."""
+        self._recorder.add(pose, walking=self._walked is None and self.answered)
+        return None
+
+    def _check_pace(self, walked: float) -> None:
+        """A fall cuts the walk short, and where the robot is righted is then the outcome."""

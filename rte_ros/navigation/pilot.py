@@ -20,6 +20,7 @@ from rte_ros.safety.filters.failure import FailureFilter
 from rte_ros.safety.filters.level import LevelFilter, LevelGaits
 from rte_ros.safety.filters.wall import WallFilter
 from rte_ros.world.clearance import World
+from rte_ros.world.distances import Mask
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,6 +74,8 @@ class Pilot:
 
     tilt_limit = TILT_LIMIT
     """The guard's default for this method."""
+    guarded = True
+    """Whether an episode can end early. Only a simulated mission has a pilot for which none can."""
 
     def __init__(
         self,
@@ -114,17 +117,16 @@ class Pilot:
         if not cost_to_go or (cost_to_go.world, cost_to_go.goal, cost_to_go.tolerance) != wanted:
             # On a large map, two fields at once would double the memory.
             self._cost_to_go = self._plan = cost_to_go = None
-            self._cost_to_go = cost_to_go = CostToGo(world, goal, self.profile, tolerance)
+            self._cost_to_go = cost_to_go = CostToGo(
+                world, goal, self.profile, tolerance, whole_episodes=not self.guarded
+            )
         if reason := cost_to_go.refusal((start.x, start.y)):
             return Refusal(reason, world)
         prediction = self.model.predict()
         self.hint = prediction.hint
         self._decisions += 1
-        allowed = self._failure_filter.allowed(len(prediction.mean))
+        allowed = self._allowed(prediction, world, start)
         from_repertoire = prediction.parameters is self.repertoire.parameters
-        if from_repertoire:
-            allowed = self._level_filter.narrowed(allowed)
-        allowed = self._wall_filter.narrowed(allowed, prediction, world, start)
         seed = self._seed * 1_000_003 + self._decisions
         action, share = self.search.choose(prediction, cost_to_go, start, allowed, seed)
         self._plan = Plan(
@@ -155,6 +157,12 @@ class Pilot:
         """Release the memory file."""
         if self.memory is not None:
             self.memory.close()
+
+    def _allowed(self, prediction: Prediction, world: World, start: Pose) -> Mask:
+        allowed = self._failure_filter.allowed(len(prediction.mean))
+        if prediction.parameters is self.repertoire.parameters:
+            allowed = self._level_filter.narrowed(allowed)
+        return self._wall_filter.narrowed(allowed, prediction, world, start)
 
     def _start_afresh(self) -> None:
         self._failure_filter, self._wall_filter = FailureFilter(), WallFilter(self.profile)

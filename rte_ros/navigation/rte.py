@@ -9,7 +9,7 @@ import math
 from rte_ros.gaits.player import GaitState, Stop
 from rte_ros.geometry import BodyPose
 from rte_ros.learning.outcomes import Ending
-from rte_ros.navigation.episode import Episode
+from rte_ros.navigation.episode import Episode, UnguardedEpisode
 from rte_ros.navigation.pilot import Pilot, Plan, Refusal
 from rte_ros.navigation.situation import Situation
 from rte_ros.world.clearance import World
@@ -57,7 +57,8 @@ class RteLoop:
         situation = self._situation
         self.plan, situation.mission.under_way = plan, True
         limits = (situation.profile, situation.tilt_limit)
-        self._episode = Episode(plan, *limits, world, s_t, now, self._pace)
+        kind = Episode if self._pilot.guarded else UnguardedEpisode
+        self._episode = kind(plan, *limits, world, s_t, now, self._pace)
         situation.robot.walk(plan.parameters)
 
     def _update_model(self, episode: Episode, now: float) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from rte_ros.errors import RteError
 from rte_ros.files.writing import write_atomically
@@ -32,9 +32,10 @@ class Video:
         period: float,
         size: tuple[int, int] = (360, 270),
         most_frames: int = 240,
+        caption: str = "",
     ) -> None:
         self.path = check_picture_path(path, (".gif",))
-        self._size = size
+        self._size, self._caption = size, caption
         self._most_frames = most_frames
         self._steps_per_frame = max(1, round(FRAME_SECONDS / period))
         self._frame_seconds = self._steps_per_frame * period
@@ -48,7 +49,10 @@ class Video:
             del self._frames[1::2]
             self._steps_per_frame *= 2
         if step % self._steps_per_frame == 0:
-            self._frames.append(Image.fromarray(np.array(camera(*self._size)[..., :3])))
+            frame = Image.fromarray(np.array(camera(*self._size)[..., :3]))
+            if self._caption:
+                ImageDraw.Draw(frame).text((6, 4), self._caption, fill="black")
+            self._frames.append(frame)
 
     def save(self) -> None:
         """Writes the GIF."""

@@ -37,7 +37,8 @@ class Hexapod:
     def __init__(
         self, robot: SampledRobot, *, grid: OccupancyMap | None = None, start: Pose = ORIGIN
     ) -> None:
-        self.sample, self.player = robot, GaitPlayer(body=robot.body)
+        self.sample = robot
+        self.player = GaitPlayer(body=robot.body, speed_limit=robot.physics.goal_speed)
         self.touched = False
         self.backend: Backend = engine_named(robot.physics.engine)(robot)
         self._episodes = self._periods = self._still_periods = 0
@@ -83,6 +84,13 @@ class Hexapod:
     def stop(self, kind: Stop) -> None:
         """As `GaitPlayer.stop`."""
         self.player.stop(kind)
+
+    def put(self, pose: Pose) -> None:
+        """Stand the robot upright there, as a hand would. That ends an episode; it then settles."""
+        self.backend.place(BodyState.standing(self.sample.body, pose))
+        self.player.glide_to(STANDING, SETTLE_PERIODS * CONTROL_PERIOD, start=STANDING)
+        self._read_pose()
+        self._lay_scenery()
 
     def step(self) -> None:
         """One control period under the player."""

@@ -5,7 +5,7 @@ from typing import Protocol
 from numpy.typing import ArrayLike
 
 from rte_ros.gaits.player import GaitState, Stop
-from rte_ros.geometry import BodyPose, Floats
+from rte_ros.geometry import BodyPose, Floats, Pose
 from rte_ros.model.damage import Fault
 
 
@@ -35,6 +35,9 @@ class SimulatedRobot(Protocol):
 
     def stop(self, kind: Stop) -> None:
         """End the episode now."""
+
+    def put(self, pose: Pose) -> None:
+        """Stand it upright at this pose in the world frame. Only the paper's rules allow that."""
 
     def step(self) -> None:
         """Let one `period` pass."""

@@ -53,7 +53,7 @@ def episode_outcomes(
     """Shape (gaits, 3), after an episode or its first `periods`; NaN for one that is not level."""
     if not len(gaits):
         return np.empty((0, 3))
-    goals = episode_targets(robot.body, gaits)[:, :periods]
+    goals = episode_targets(robot.body, gaits, robot.physics.goal_speed)[:, :periods]
     poses = rollout(robot, goals, tilt_limit or math.inf).poses
     outcomes = motions(poses)
     if tilt_limit is not None:

@@ -94,6 +94,10 @@ class Wheeled:
         """End the episode now. Every kind of stop is the same."""
         self._steps_left = 0
 
+    def put(self, pose: Pose) -> None:
+        """Set the robot down there, as a hand would. That ends an episode."""
+        self.pose, self._steps_left = BodyPose(*pose), 0
+
     def step(self) -> None:
         """One hundredth of an episode."""
         if not self._steps_left:

@@ -16,6 +16,7 @@ from rte_ros.experiments.report.tables import headline_text
 from rte_ros.geometry import Pose
 from rte_ros.methods import CONTINUOUS_METHODS
 from rte_ros.model.profiles import profile_named
+from rte_ros.model.rules import PAPER, PAPER_NOTICE
 from rte_ros.plotting import style
 from rte_ros.plotting.comparisons import Bar, Box, draw_band, draw_bars, draw_boxes
 from rte_ros.plotting.route import Route, Stride, draw_route
@@ -45,6 +46,15 @@ def colours_of(summaries: Sequence[Summary]) -> dict[str, str]:
     taken = {_COLOURS.get(label) for label in labels}
     spare = cycle(dict.fromkeys(each for each in (*_SPARE_COLOURS, *unused) if each not in taken))
     return {label: _COLOURS.get(label) or next(spare) for label in dict.fromkeys(labels)}
+
+
+def note_rules(figure: Figure, summaries: Sequence[Summary]) -> Figure:
+    """Gives the figure a title that says which variants ran under the paper's rules, if any did."""
+    labels = [summary.variant.label for summary in summaries if summary.variant.rules == PAPER]
+    if labels:
+        some = "" if len(labels) == len(summaries) else f": {'; '.join(dict.fromkeys(labels))}"
+        figure.suptitle(PAPER_NOTICE.capitalize() + some, wrap=True)
+    return figure
 
 
 def sample_target(summaries: Sequence[Summary]) -> int:

@@ -21,6 +21,7 @@ from rte_ros.experiments.report.statistics import Results, Summary, summarise
 from rte_ros.experiments.report.tables import cells, csv_files, headline_table, markdown_table
 from rte_ros.experiments.settings import arena_of
 from rte_ros.files.writing import write_atomically
+from rte_ros.model.rules import PAPER, PAPER_NOTICE
 from rte_ros.plotting.repertoire import repertoire_figure
 from rte_ros.plotting.saving import render
 from rte_ros.plotting.style import styled
@@ -50,6 +51,7 @@ def write_report(experiment: Experiment, records: Mapping[str, Record], folder: 
     if any(summary.finished for _, summaries in leading for summary in summaries):
         tables["headline.md"] = headline_table(leading)
         figure = figures.headline(leading)
+        figures.note_rules(figure, [each for _, summaries in leading for each in summaries])
         write_atomically(folder / "headline.png", render(figure, "png"))
         headline = _picture(figure, "A hatched bar missed over a tenth of its targets.")
     for name, table in tables.items():
@@ -60,6 +62,7 @@ def write_report(experiment: Experiment, records: Mapping[str, Record], folder: 
         experiment=experiment,
         headline=headline,
         version=__version__,
+        paper_rules=any(mission.settings.rules == PAPER for mission in missions),
         planned=len(missions),
         finished=sum(mission.key in records for mission in missions),
         downloads={
@@ -87,7 +90,7 @@ def _section(scenario: Scenario, summaries: Sequence[Summary]) -> dict[str, obje
     rows = [
         {
             **cells(summary),
-            "label": summary.variant.label,
+            "label": summary.variant.full_label,
             "colour": colours[summary.variant.label],
             "missed": summary.reached < summary.targets,
             "fell": summary.falls > 0,
@@ -122,13 +125,14 @@ def _pictures(summaries: Sequence[Summary]) -> list[Picture]:
     mission, _ = next(iter(samples.values()))
     measure = summaries[0].measure
     approach = f"; and the approach to target {target + 1}" if measure == "episodes" else ""
+    routes = figures.routes(samples, arena_of(mission.settings), target, measure)
     return [
         _picture(
-            figures.charts(summaries),
+            figures.note_rules(figures.charts(summaries), summaries),
             f"{measure.capitalize()} a target over whole missions; target by target{approach}.",
         ),
         _picture(
-            figures.routes(samples, arena_of(mission.settings), target, measure),
+            figures.note_rules(routes, summaries),
             f"The way to target {target + 1} in the mission with seed {mission.settings.seed}.",
         ),
     ]
@@ -141,6 +145,7 @@ def _repertoires(results: Results) -> Iterator[Picture]:
         for summary in summaries:
             for mission, record in summary.finished[:1]:
                 where = f"{summary.variant.label} in {scenario.name}, seed {mission.settings.seed}"
+                where += f", {PAPER_NOTICE}" * (summary.variant.rules == PAPER)
                 users[mission.digests["repertoire_file"]].append((where, mission, record))
     for missions in users.values():
         path = Path(missions[0][1].settings.repertoire_file or "")

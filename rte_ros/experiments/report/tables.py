@@ -12,6 +12,7 @@ import numpy as np
 from rte_ros.experiments.fields import short_name
 from rte_ros.experiments.report.statistics import Results, Summary, trend_of
 from rte_ros.experiments.result import Stops
+from rte_ros.model.rules import PAPER
 
 Row = dict[str, object]
 NOTHING = "\N{EN DASH}"
@@ -60,6 +61,7 @@ def _length(summary: Summary) -> str:
 def compact_table(results: Results) -> list[dict[str, str]]:
     """A row for each variant, without the columns that no row fills."""
     rows = []
+    helped = any(each.variant.rules == PAPER for _, summaries in results for each in summaries)
     for scenario, summaries in results:
         for summary in summaries:
             figures = _in_seconds if summary.measure == "seconds" else _in_episodes
@@ -67,6 +69,7 @@ def compact_table(results: Results) -> list[dict[str, str]]:
                 {
                     "scenario": scenario.name if summary is summaries[0] else "",
                     "variant": summary.variant.label,
+                    "rules": summary.variant.rules if helped else NOTHING,
                     "n": str(len(summary.finished)),
                     **figures(cells(summary)),
                 }
@@ -114,11 +117,13 @@ def markdown_table(results: Results) -> str:
 
 def headline_table(results: Results) -> str:
     """Markdown: a row of medians for each scenario, and a column for each variant."""
-    labels = list(dict.fromkeys(s.variant.label for _, summaries in results for s in summaries))
+    labels = list(
+        dict.fromkeys(s.variant.full_label for _, summaries in results for s in summaries)
+    )
     lines = [[f"{results[0][1][0].measure} a target", *map(_markdown_text, labels)]]
     lines.append(["---", *["---:"] * len(labels)])
     for scenario, summaries in results:
-        row = {summary.variant.label: headline_text(summary) for summary in summaries}
+        row = {summary.variant.full_label: headline_text(summary) for summary in summaries}
         lines.append([_markdown_text(scenario.headline), *(row.get(k, NOTHING) for k in labels)])
     return _markdown(lines)
 
@@ -228,6 +233,7 @@ def _target_rows(summary: Summary) -> Iterator[Row]:
 def _csv(results: Results, rows_of: Callable[[Summary], Iterator[Row]]) -> str:
     rows = [
         {"scenario": scenario.name, "variant": summary.variant.label, **row}
+        | {"rules": summary.variant.rules}
         for scenario, summaries in results
         for summary in summaries
         for row in rows_of(summary)
