@@ -1,5 +1,6 @@
 # Every experiment of Chatzilygeroudis, Vassiliades and Mouret, "Reset-free Trial-and-Error
 # Learning for Robot Damage Recovery" (2018), in simulation:  rte experiment paper
+# Each runs under both sets of rules; `--rules paper` or `--rules reset-free` picks one.
 # Under `paper` are its medians of episodes a target. It does not say which side was damaged.
 format: 1
 title: Reset-free Trial-and-Error, beside the paper
@@ -9,11 +10,13 @@ note: >
 replicates: 50
 
 defaults:
+  rules: reset-free
   targets: 30
   seed: 1000  # of the first replicate; the next has 1001
 
 scenarios:
-  - name: wheeled
+  - &wheeled
+    name: wheeled
     note: The right wheel's command is halved.
     robot: wheeled
     repertoire_file: wheeled.yaml
@@ -22,7 +25,8 @@ scenarios:
     intact: {method: mcts}
     paper: {rte: 22.28, gp-texplore: 26.03, mcts: 32.12, intact: 14.08}
 
-  - name: flat-1
+  - &flat-1
+    name: flat-1
     terrain: flat
     repertoire_file: hexapod_1.yaml
     damage: &damages
@@ -33,7 +37,8 @@ scenarios:
     intact: {method: mcts}
     paper: {rte: [9.93, 10.22, 13.37], mcts: [11.50, 12.28, 17.60], intact: 7.70}
 
-  - name: flat-2
+  - &flat-2
+    name: flat-2
     terrain: flat
     repertoire_file: hexapod_2.yaml
     damage: *damages
@@ -41,7 +46,8 @@ scenarios:
     intact: {method: mcts}
     paper: {rte: [9.12, 11.58, 11.75], mcts: [11.17, 14.35, 18.60], intact: 7.12}
 
-  - name: rough-1
+  - &rough-1
+    name: rough-1
     note: &rough The paper's rough terrain is not published. Ours is a seeded height field.
     terrain: rough
     repertoire_file: hexapod_1.yaml
@@ -52,7 +58,8 @@ scenarios:
     # The report divides the paper's episodes, which gives 71%.
     paper: {rte: [12.50, 12.40, 17.78], mcts: [13.02, 13.52, 21.15], intact: 9.23}
 
-  - name: rough-2
+  - &rough-2
+    name: rough-2
     note: *rough
     terrain: rough
     repertoire_file: hexapod_2.yaml
@@ -61,7 +68,8 @@ scenarios:
     intact: {method: mcts}
     paper: {rte: [10.63, 14.40, 13.95], mcts: [12.60, 16.63, 21.33], intact: 8.55}
 
-  - name: texplore
+  - &texplore
+    name: texplore
     note: >
       GP-TEXPLORE on the hexapod. In the paper it reached no target in about 600 episodes,
       which counts as 100 episodes a target.
@@ -71,7 +79,8 @@ scenarios:
     method: [rte, gp-texplore, mcts]
     paper: {gp-texplore: 100}
 
-  - name: lab-open
+  - &lab-open
+    name: lab-open
     note: &lab The paper's figures are from its physical robot; ours are from simulation.
     arena: lab_open
     repertoire_file: hexapod_1.yaml
@@ -81,7 +90,8 @@ scenarios:
     method: [rte, mcts]
     paper: {rte: 13.0, mcts: 28.0}
 
-  - name: lab-obstacle
+  - &lab-obstacle
+    name: lab-obstacle
     note: *lab
     arena: lab_obstacle
     repertoire_file: hexapod_1.yaml
@@ -90,3 +100,13 @@ scenarios:
     replicates: 5
     method: [rte, mcts]
     paper: {rte: 18.0, mcts: 25.0}
+
+  # The same again, on the paper's own terms.
+  - {<<: *wheeled, name: paper-wheeled, rules: paper}
+  - {<<: *flat-1, name: paper-flat-1, rules: paper}
+  - {<<: *flat-2, name: paper-flat-2, rules: paper}
+  - {<<: *rough-1, name: paper-rough-1, rules: paper}
+  - {<<: *rough-2, name: paper-rough-2, rules: paper}
+  - {<<: *texplore, name: paper-texplore, rules: paper}
+  - {<<: *lab-open, name: paper-lab-open, rules: paper}
+  - {<<: *lab-obstacle, name: paper-lab-obstacle, rules: paper}

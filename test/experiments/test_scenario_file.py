@@ -15,6 +15,8 @@ def test_the_papers_scenarios_are_all_there():
     names = [scenario.name for scenario in paper.scenarios]
     assert sum(name.startswith(("flat-", "rough-")) for name in names) == 2 * 2 * 3
     assert {"wheeled", "texplore", "lab-open", "lab-obstacle"} <= set(names)
+    again = [each.name for each in paper.under("paper").scenarios]
+    assert again == [f"paper-{each.name}" for each in paper.under("reset-free").scenarios]
     assert all(any(each.paper for each in scenario.variants) for scenario in paper.scenarios)
 
 
@@ -37,6 +39,7 @@ def test_lists_multiply_and_every_variant_gets_the_same_seeds(tmp_path):
         ("damadge: remove:4", "damadge"),
         ("damage: remove:9", "remove:9"),
         ("method: best", "choose from"),
+        ("rules: none", "choose from reset-free, paper"),
         ("replicates: 1000000", "from 1 to"),
         ("repertoire_file: absent.yaml", "absent.yaml"),
         ("variants: {few: {seed: 3}}", "share their targets"),
