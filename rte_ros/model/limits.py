@@ -37,6 +37,10 @@ CRAMPED_RADII = 1.6
 """Closer than this, the search takes a tip for a likely contact."""
 WALL_MARGINS, WALL_MARGINS_AFTER_A_STOP = 0.75, 1.5
 """With less than this gap, only gaits that lead away from the wall are allowed."""
+WALL_MARGINS_AFTER_A_TRAP = 2.0
+"""The same for a robot whose lurch has trapped it, which needs room for that lurch."""
+ESCAPE_MARGINS = 0.75
+"""How much further such a robot may sway towards a wall, as it sets off away from it."""
 
 STRIDE_TILT_LIMIT = 0.5
 """The guard's default for strides. They rock quickly, and the guard looks ahead by the rate."""

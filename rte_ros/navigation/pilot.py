@@ -43,6 +43,8 @@ class Plan:
     """The waypoint's cost-to-go."""
     seconds: float
     """Wall time spent on it, with learning from the episode before."""
+    escaping: bool = False
+    """It leads a robot that lurches away from a wall, so the guard gives it room to."""
 
     @property
     def outcomes(self) -> Floats:
@@ -141,6 +143,7 @@ class Pilot:
             prediction=prediction,
             guide=cost_to_go,
             seconds=time.perf_counter() - began + self._learning_seconds,
+            escaping=self._wall_filter.escaping,
         )
         self._learning_seconds = 0.0
         return self._plan

@@ -7,6 +7,7 @@ import numpy as np
 
 from rte_ros.geometry import BodyPose, Floats, Point
 from rte_ros.model.limits import (
+    ESCAPE_MARGINS,
     FALLEN_TILT,
     LAST_RESORT_TILT,
     SPRAWL_RADII,
@@ -24,6 +25,8 @@ _SPEED_WINDOW = 0.12
 _STOPPING_SECONDS = 0.12
 _LURCH_SECONDS = 0.3
 """As the hips swing to their first place the body lurches, which says nothing of where it goes."""
+_ESCAPE_SECONDS = 1.0
+"""One period of a gait, by when it has shown which way it goes."""
 _ARRIVAL_DEPTH = 0.8
 """Standing up shifts the body, so the robot walks this far into the tolerance if it can."""
 _SWAY_WINDOW = 0.3
@@ -82,9 +85,17 @@ class PathGuard:
     """Says when to stand: before an obstacle, and at the waypoint.
 
     A robot that begins too close to a wall may sway, as any gait does, and go any way but closer.
+    One that is `escaping` from a trap may lurch further at first: stopping it then is the trap.
     """
 
-    def __init__(self, profile: RobotProfile, world: World, start: BodyPose, now: float) -> None:
+    def __init__(
+        self,
+        profile: RobotProfile,
+        world: World,
+        start: BodyPose,
+        now: float,
+        escaping: bool = False,
+    ) -> None:
         self.world = world
         self._margin, self._keep = profile.margin, profile.radius + profile.margin
         self._limit = self._keep + 2 * profile.margin
@@ -97,6 +108,7 @@ class PathGuard:
         )
         self._least = min(self._keep, clearance - sway)
         self._lurch_ends = now + _LURCH_SECONDS
+        self._escape_ends, self._leeway = now + escaping * _ESCAPE_SECONDS, 0.0
 
     def update(self, pose: BodyPose, now: float) -> None:
         """Take a pose in the world frame, at `now` seconds."""
@@ -108,11 +120,14 @@ class PathGuard:
             clearance = self.world.clearance(*self._here, self._limit)
             self._least = min(self._keep, max(self._least, clearance - self._margin))
             ahead /= 2
+        self._leeway = 0.0
+        if now < self._escape_ends:
+            self._leeway, ahead = ESCAPE_MARGINS * self._margin, 0.0
         self._soon = (pose.x + (pose.x - old.x) * ahead, pose.y + (pose.y - old.y) * ahead)
 
     def too_close(self) -> bool:
         """Whether the robot, if told to stand now, would stop with too little clearance."""
-        return self.world.clearance(*self._soon, self._limit) < self._least
+        return self.world.clearance(*self._soon, self._limit) < self._least - self._leeway
 
     def arrived(self, goal: Point, tolerance: float) -> bool:
         """Whether the robot is well within `tolerance` metres, or within it and leaving."""
