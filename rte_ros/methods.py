@@ -158,7 +158,17 @@ def make_pilot(
     made_by = repertoire.made_by
     if body is not None and ("algorithm" not in made_by or made_by.get("rules") == PAPER):
         level_gaits = partial(_level_gaits, repertoire.parameters, body)
-    return Pilot(repertoire, model, searcher, seed=seed, memory=memory, level_gaits=level_gaits)
+    # A pilot with an atlas has gaits for damage already, and the shipped ones suit only one body.
+    escapes = atlas is None and body is not None and walks_as_shipped(body)
+    return Pilot(
+        repertoire,
+        model,
+        searcher,
+        seed=seed,
+        memory=memory,
+        level_gaits=level_gaits,
+        escape_model=_escape_model if escapes else None,
+    )
 
 
 def make_episodic_pilot(method: str = DEFAULT_METHOD, **options: Any) -> Pilot:
@@ -189,6 +199,11 @@ def _gaits_for(
     if margin is not None:
         repertoire = replace(repertoire, robot=replace(profile, margin=margin))
     return repertoire, file
+
+
+def _escape_model() -> OutcomeModel:
+    repertoire, file = _gaits_for("atlas", DEFAULT_ROBOT, None, None)
+    return AtlasModel(repertoire, _atlas_for(repertoire, file, (), "atlas"))
 
 
 def _level_gaits(gaits: Floats, body: Body) -> NDArray[np.bool_]:

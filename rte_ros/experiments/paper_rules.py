@@ -11,7 +11,7 @@ from rte_ros.geometry import Pose
 from rte_ros.learning.outcomes import Prediction
 from rte_ros.model.profiles import RobotProfile
 from rte_ros.navigation.pilot import Pilot
-from rte_ros.world.clearance import World
+from rte_ros.planning.cost_to_go.waypoint import CostToGo
 from rte_ros.world.distances import Mask
 
 PLANNING_RADII = 0.125 / 0.30
@@ -23,7 +23,7 @@ class UnguardedPilot(Pilot):
 
     guarded = False
 
-    def _allowed(self, prediction: Prediction, world: World, start: Pose) -> Mask:
+    def _allowed(self, prediction: Prediction, route: CostToGo, start: Pose) -> Mask:
         return np.ones(len(prediction.mean), dtype=np.bool_)
 
 

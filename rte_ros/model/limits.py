@@ -29,6 +29,10 @@ FOREIGN_TILT = 0.35
 
 MARGIN_RADII = 0.2
 """The default gap between a hexapod's footprint and an obstacle."""
+WIDE_MARGIN_RADII = (0.8, 0.6, 0.4)
+"""The same for one that keeps tipping. It keeps the widest that leaves a way to the waypoint."""
+LURCH_RADII = (0.2, 0.3)
+"""How far such a robot may sway towards a wall as it sets off: right beside it, and at most."""
 START_RADII = 0.8
 """A robot that stands needs less clearance than one that swings its legs."""
 SPRAWL_RADII = 1.5
@@ -37,10 +41,8 @@ CRAMPED_RADII = 1.6
 """Closer than this, the search takes a tip for a likely contact."""
 WALL_MARGINS, WALL_MARGINS_AFTER_A_STOP = 0.75, 1.5
 """With less than this gap, only gaits that lead away from the wall are allowed."""
-WALL_MARGINS_AFTER_A_TRAP = 2.0
-"""The same for a robot whose lurch has trapped it, which needs room for that lurch."""
-ESCAPE_MARGINS = 0.75
-"""How much further such a robot may sway towards a wall, as it sets off away from it."""
+ESCAPE_MARGINS = 0.5
+"""A robot that keeps tipping escapes once it is this far inside the margin that it keeps."""
 
 STRIDE_TILT_LIMIT = 0.5
 """The guard's default for strides. They rock quickly, and the guard looks ahead by the rate."""

@@ -48,7 +48,8 @@ class Episode:
         self.plan, self.pace = plan, pace
         self.ending = Ending.COMPLETE
         self.stop: Stop | None = None
-        self.path_guard = PathGuard(profile, world, start, now, plan.escaping)
+        wide_margin = plan.guide.profile.margin if plan.unsteady else None
+        self.path_guard = PathGuard(profile, world, start, now, wide_margin)
         self._tilt_guard = TiltGuard(start, now, tilt_limit)
         self._recorder = Recorder(start)
         self._profile, self._commanded = profile, now

@@ -1,7 +1,8 @@
 """The slow half of the navigator: it learns from an episode and plans the next."""
 
 import time
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from rte_ros.geometry import Floats, Point, Pose, along_arc
 from rte_ros.learning.memory.store import Memory
@@ -12,13 +13,15 @@ from rte_ros.learning.outcomes import (
     OutcomeModel,
     Prediction,
 )
-from rte_ros.model.limits import TILT_LIMIT
+from rte_ros.model.limits import ESCAPE_MARGINS, TILT_LIMIT
+from rte_ros.navigation.escape import ESCAPE_SHARE, Escape
 from rte_ros.planning.cost_to_go.waypoint import CostToGo
 from rte_ros.planning.search import Search
 from rte_ros.repertoire.table import Repertoire
 from rte_ros.safety.filters.failure import FailureFilter
 from rte_ros.safety.filters.level import LevelFilter, LevelGaits
 from rte_ros.safety.filters.wall import WallFilter
+from rte_ros.safety.margin import AdaptiveMargin
 from rte_ros.world.clearance import World
 from rte_ros.world.distances import Mask
 
@@ -43,8 +46,8 @@ class Plan:
     """The waypoint's cost-to-go."""
     seconds: float
     """Wall time spent on it, with learning from the episode before."""
-    escaping: bool = False
-    """It leads a robot that lurches away from a wall, so the guard gives it room to."""
+    unsteady: bool = False
+    """The robot keeps tipping or lurching, so the guard gives it room to set off."""
 
     @property
     def outcomes(self) -> Floats:
@@ -88,7 +91,9 @@ class Pilot:
         seed: int = 0,
         memory: Memory | None = None,
         level_gaits: LevelGaits | None = None,
+        escape_model: Callable[[], OutcomeModel] | None = None,
     ) -> None:
+        """`escape_model` makes a model of other gaits, for an `Escape` from beside a wall."""
         self.repertoire, self.profile = repertoire, repertoire.robot
         self.model, self.search, self.memory = model, search, memory
         self.episodes = 0
@@ -96,9 +101,11 @@ class Pilot:
         self.hint: dict[str, str] = {}
         """For the operator: what the model makes of the robot. Any thread may read it."""
         self._seed, self._decisions, self._level_gaits = seed, 0, level_gaits
+        self._escape_model = escape_model
         self._start_afresh()
         self._plan: Plan | None = None
         self._cost_to_go: CostToGo | None = None
+        self._routed_for: object = None
         self._learning_seconds = 0.0
         for observation in memory.observations if memory else ():
             self._observe(observation)
@@ -106,7 +113,12 @@ class Pilot:
     def learn(self, observation: Observation) -> None:
         """Store an episode and update the model, unless the episode was interrupted."""
         began = time.perf_counter()
-        if observation.ending is not Ending.INTERRUPTED:
+        escape_gait, self._escape_gait = self._escape_gait, None
+        if observation.ending is Ending.INTERRUPTED:
+            return
+        if self._escape and escape_gait is not None and observation.gait == NOT_IN_REPERTOIRE:
+            self._escape.learn(replace(observation, gait=escape_gait))
+        else:
             if self.memory is not None:
                 self.memory.append(observation)
             self._observe(observation)
@@ -115,22 +127,20 @@ class Pilot:
     def plan(self, world: World, goal: Point, tolerance: float, start: Pose) -> Plan | Refusal:
         """Filter the actions and search for the next. Metres and radians, in the world frame."""
         began = time.perf_counter()
-        cost_to_go, wanted = self._cost_to_go, (world, goal, tolerance)
-        if not cost_to_go or (cost_to_go.world, cost_to_go.goal, cost_to_go.tolerance) != wanted:
-            # On a large map, two fields at once would double the memory.
-            self._cost_to_go = self._plan = cost_to_go = None
-            self._cost_to_go = cost_to_go = CostToGo(
-                world, goal, self.profile, tolerance, whole_episodes=not self.guarded
-            )
+        cost_to_go = self._route(world, goal, tolerance, (start.x, start.y))
         if reason := cost_to_go.refusal((start.x, start.y)):
             return Refusal(reason, world)
-        prediction = self.model.predict()
-        self.hint = prediction.hint
-        self._decisions += 1
-        allowed = self._allowed(prediction, world, start)
+        if escape := self._escape_from(cost_to_go, start):
+            (prediction, action), share = escape, ESCAPE_SHARE
+        else:
+            prediction = self.model.predict()
+            self.hint = prediction.hint
+            self._decisions += 1
+            allowed = self._allowed(prediction, cost_to_go, start)
+            seed = self._seed * 1_000_003 + self._decisions
+            action, share = self.search.choose(prediction, cost_to_go, start, allowed, seed)
         from_repertoire = prediction.parameters is self.repertoire.parameters
-        seed = self._seed * 1_000_003 + self._decisions
-        action, share = self.search.choose(prediction, cost_to_go, start, allowed, seed)
+        self._escape_gait = action if escape else None
         self._plan = Plan(
             goal=goal,
             tolerance=tolerance,
@@ -143,7 +153,7 @@ class Pilot:
             prediction=prediction,
             guide=cost_to_go,
             seconds=time.perf_counter() - began + self._learning_seconds,
-            escaping=self._wall_filter.escaping,
+            unsteady=self._margin.wide,
         )
         self._learning_seconds = 0.0
         return self._plan
@@ -161,14 +171,44 @@ class Pilot:
         if self.memory is not None:
             self.memory.close()
 
-    def _allowed(self, prediction: Prediction, world: World, start: Pose) -> Mask:
+    def _route(self, world: World, goal: Point, tolerance: float, start: Point) -> CostToGo:
+        """With the widest margin that leaves a way, or else with the robot's own."""
+        profiles = self._margin.profiles(world, goal, tolerance, start)
+        wanted = (world, goal, tolerance, len(profiles))
+        if wanted == self._routed_for and self._cost_to_go and not self._cost_to_go.refusal(start):
+            return self._cost_to_go
+        for profile in profiles:
+            # On a large map, two fields at once would double the memory.
+            self._cost_to_go = self._plan = None
+            self._cost_to_go = CostToGo(
+                world, goal, profile, tolerance, whole_episodes=not self.guarded
+            )
+            if not self._cost_to_go.refusal(start):
+                break
+        assert self._cost_to_go is not None
+        self._routed_for = wanted
+        return self._cost_to_go
+
+    def _escape_from(self, route: CostToGo, start: Pose) -> tuple[Prediction, int] | None:
+        """A robot that keeps tipping has only the escape's gaits inside its margin."""
+        if self._escape is None or not self._margin.wide:
+            return None
+        keep = route.profile.radius + route.profile.margin - ESCAPE_MARGINS * self.profile.margin
+        inside = route.world.clearance(start.x, start.y, keep) < keep
+        return self._escape.choose(route.world, start) if inside else None
+
+    def _allowed(self, prediction: Prediction, route: CostToGo, start: Pose) -> Mask:
         allowed = self._failure_filter.allowed(len(prediction.mean))
         if prediction.parameters is self.repertoire.parameters:
             allowed = self._level_filter.narrowed(allowed)
-        return self._wall_filter.narrowed(allowed, prediction, world, start)
+        widening = route.profile.margin - self.profile.margin
+        return self._wall_filter.narrowed(allowed, prediction, route.world, start, widening)
 
     def _start_afresh(self) -> None:
         self._failure_filter, self._wall_filter = FailureFilter(), WallFilter(self.profile)
+        self._margin = AdaptiveMargin(self.profile)
+        self._escape = Escape(self.profile, self._escape_model) if self._escape_model else None
+        self._escape_gait: int | None = None
         self._level_filter = LevelFilter(len(self.repertoire), self._level_gaits)
 
     def _observe(self, observation: Observation) -> None:
@@ -176,5 +216,6 @@ class Pilot:
         self.model.observe(observation)
         self._wall_filter.record(observation)
         self._level_filter.record(observation)
+        self._margin.record(observation)
         expected = self._plan.motion if self._plan else None
         self._failure_filter.record(observation, expected, self.profile.radius)

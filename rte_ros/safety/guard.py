@@ -7,9 +7,9 @@ import numpy as np
 
 from rte_ros.geometry import BodyPose, Floats, Point
 from rte_ros.model.limits import (
-    ESCAPE_MARGINS,
     FALLEN_TILT,
     LAST_RESORT_TILT,
+    LURCH_RADII,
     SPRAWL_RADII,
     TILT_BEYOND_REST,
     TILT_LIMIT,
@@ -25,8 +25,8 @@ _SPEED_WINDOW = 0.12
 _STOPPING_SECONDS = 0.12
 _LURCH_SECONDS = 0.3
 """As the hips swing to their first place the body lurches, which says nothing of where it goes."""
-_ESCAPE_SECONDS = 1.0
-"""One period of a gait, by when it has shown which way it goes."""
+_FIRST_STEP_SECONDS = 1.05
+"""Just over one period of a gait, by when it has shown which way it goes."""
 _ARRIVAL_DEPTH = 0.8
 """Standing up shifts the body, so the robot walks this far into the tolerance if it can."""
 _SWAY_WINDOW = 0.3
@@ -85,7 +85,6 @@ class PathGuard:
     """Says when to stand: before an obstacle, and at the waypoint.
 
     A robot that begins too close to a wall may sway, as any gait does, and go any way but closer.
-    One that is `escaping` from a trap may lurch further at first: stopping it then is the trap.
     """
 
     def __init__(
@@ -94,10 +93,11 @@ class PathGuard:
         world: World,
         start: BodyPose,
         now: float,
-        escaping: bool = False,
+        wide_margin: float | None = None,
     ) -> None:
+        """With a `wide_margin`, in metres, it keeps that one, and lets a first lurch pass."""
         self.world = world
-        self._margin, self._keep = profile.margin, profile.radius + profile.margin
+        self._margin, self._keep = profile.margin, profile.radius + (wide_margin or profile.margin)
         self._limit = self._keep + 2 * profile.margin
         self._recent = Recent(_SPEED_WINDOW, start, now)
         self._past = Recent(_SWAY_WINDOW, start, now)
@@ -108,7 +108,13 @@ class PathGuard:
         )
         self._least = min(self._keep, clearance - sway)
         self._lurch_ends = now + _LURCH_SECONDS
-        self._escape_ends, self._leeway = now + escaping * _ESCAPE_SECONDS, 0.0
+        self._first_step_ends, self._least_at_first = now, self._least
+        if wide_margin is not None:
+            gap, (least, most) = clearance - profile.radius, LURCH_RADII
+            lurch = min(max(gap, least * profile.radius), most * profile.radius)
+            self._first_step_ends = now + _FIRST_STEP_SECONDS
+            self._least_at_first = min(self._least, clearance - lurch)
+        self._setting_off = False
 
     def update(self, pose: BodyPose, now: float) -> None:
         """Take a pose in the world frame, at `now` seconds."""
@@ -120,14 +126,14 @@ class PathGuard:
             clearance = self.world.clearance(*self._here, self._limit)
             self._least = min(self._keep, max(self._least, clearance - self._margin))
             ahead /= 2
-        self._leeway = 0.0
-        if now < self._escape_ends:
-            self._leeway, ahead = ESCAPE_MARGINS * self._margin, 0.0
+        self._setting_off = now < self._first_step_ends
         self._soon = (pose.x + (pose.x - old.x) * ahead, pose.y + (pose.y - old.y) * ahead)
 
     def too_close(self) -> bool:
         """Whether the robot, if told to stand now, would stop with too little clearance."""
-        return self.world.clearance(*self._soon, self._limit) < self._least - self._leeway
+        if self._setting_off:
+            return self.world.clearance(*self._here, self._limit) < self._least_at_first
+        return self.world.clearance(*self._soon, self._limit) < self._least
 
     def arrived(self, goal: Point, tolerance: float) -> bool:
         """Whether the robot is well within `tolerance` metres, or within it and leaving."""

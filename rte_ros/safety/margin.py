@@ -1,0 +1,55 @@
+"""The gap to keep from obstacles, which widens for a robot that keeps tipping or lurching."""
+
+import math
+from dataclasses import replace
+
+from rte_ros.geometry import Point
+from rte_ros.learning.evidence import evidence_from
+from rte_ros.learning.outcomes import Ending, Observation
+from rte_ros.model.limits import WIDE_MARGIN_RADII
+from rte_ros.model.profiles import RobotProfile
+from rte_ros.world.clearance import World
+
+_FADING = 0.97
+"""Of a mishap's weight, with each later episode."""
+_WIDEN_FROM, _NARROW_FROM = 2.5, 0.5
+"""Mishaps, so weighted."""
+_LAST_STRETCH_RADII = 3.0
+"""From the waypoint."""
+
+
+class AdaptiveMargin:
+    """A mishap is a tip, or a stop beside a wall before the gait has taken a step.
+
+    A tip throws the body aside and spreads its legs, and a damaged body lurches as it sets off.
+    The usual margin has room for neither, so each stop would leave the robot nearer the wall.
+    """
+
+    def __init__(self, profile: RobotProfile) -> None:
+        self._profile, self._mishaps = profile, 0.0
+        self.wide = False
+        """Whether the robot needs more than its own margin now."""
+
+    def record(self, observation: Observation) -> None:
+        """Take an episode."""
+        false_start = observation.ending is Ending.OBSTACLE and evidence_from(observation) is None
+        mishap = false_start or observation.ending is Ending.TIPPED
+        self._mishaps = _FADING * self._mishaps + mishap
+        least = _NARROW_FROM if self.wide else _WIDEN_FROM
+        self.wide = self._mishaps > least and self._profile.body is not None
+
+    def profiles(
+        self, world: World, goal: Point, tolerance: float, start: Point
+    ) -> list[RobotProfile]:
+        """The robot with each margin to try, the widest first. The last is its own.
+
+        On the last stretch, a margin must leave room well within the waypoint's tolerance.
+        """
+        own = self._profile
+        if not self.wide:
+            return [own]
+        room = math.inf
+        if math.dist(start, goal) < _LAST_STRETCH_RADII * own.radius:
+            room = world.clearance(*goal, 2 * own.radius) + tolerance / 2 - own.radius
+        margins = (each * own.radius for each in WIDE_MARGIN_RADII)
+        return [*(replace(own, margin=each) for each in margins if own.margin < each <= room), own]
