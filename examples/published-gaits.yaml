@@ -10,7 +10,7 @@ scenarios:
   - name: gap
     note: The missions of `rte experiment paper-gap`.
     damage: shorten:0,remove:4
-    targets: 6
+    targets: 10
     method: rte
     variants:
       rte: {}

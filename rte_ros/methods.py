@@ -24,7 +24,7 @@ from rte_ros.model.folder import robot_folder, walks_as_shipped
 from rte_ros.model.limits import FOREIGN_TILT, STRIDE_MARGIN_RADII
 from rte_ros.model.physics import Physics, SampledRobot
 from rte_ros.model.profiles import DEFAULT_ROBOT, body_named
-from rte_ros.model.rules import PAPER
+from rte_ros.model.rules import PAPER, RESET_FREE
 from rte_ros.model.servo import LOAD_LIMIT
 from rte_ros.navigation.pilot import Pilot
 from rte_ros.navigation.stride.learning_pilot import StridePilot
@@ -84,9 +84,10 @@ def chosen_method(
     return DEFAULT_METHOD if episodic and not own_file(robot, strides=True) else "stride"
 
 
-def shipped_repertoire(robot: FilePath, method: str) -> Path:
+def shipped_repertoire(robot: FilePath, method: str, rules: str = RESET_FREE) -> Path:
     """The file of gaits that this method uses by default: a folder's own, or a shipped one."""
-    kind = "stride" if method in CONTINUOUS_METHODS else "atlas" if method == "atlas" else "1"
+    papers = "paper" if rules == PAPER else "1"
+    kind = "stride" if method in CONTINUOUS_METHODS else "atlas" if method == "atlas" else papers
     return default_file(robot, kind)
 
 

@@ -1,11 +1,13 @@
 # The atlas method beside the paper's:  rte experiment atlas
 # Under `paper` is the paper's best median of episodes a target, of its two repertoires.
+# Both methods have the gaits evolved for damage, with which rte does best under these rules.
 format: 1
 title: The atlas method, beside RTE
 note: Our hexapod is simulated in PyBullet, and the paper's in DART.
 replicates: 8
 
 defaults:
+  repertoire_file: hexapod_atlas.yaml
   targets: 30
   seed: 1000  # Seeds below this were used for tuning.
 

@@ -37,8 +37,7 @@ scenarios:
     intact: {method: mcts}
     paper: {rte: [9.93, 10.22, 13.37], mcts: [11.50, 12.28, 17.60], intact: 7.70}
 
-  - &flat-2
-    name: flat-2
+  - name: flat-2
     terrain: flat
     repertoire_file: hexapod_2.yaml
     damage: *damages
@@ -58,8 +57,7 @@ scenarios:
     # The report divides the paper's episodes, which gives 71%.
     paper: {rte: [12.50, 12.40, 17.78], mcts: [13.02, 13.52, 21.15], intact: 9.23}
 
-  - &rough-2
-    name: rough-2
+  - name: rough-2
     note: *rough
     terrain: rough
     repertoire_file: hexapod_2.yaml
@@ -101,12 +99,19 @@ scenarios:
     method: [rte, mcts]
     paper: {rte: 18.0, mcts: 25.0}
 
-  # The same again, on the paper's own terms.
+  # The same again, on the paper's own terms, and with the repertoire that was made under them.
+  # It stands beside the better of the paper's two, for each figure.
   - {<<: *wheeled, name: paper-wheeled, rules: paper}
-  - {<<: *flat-1, name: paper-flat-1, rules: paper}
-  - {<<: *flat-2, name: paper-flat-2, rules: paper}
-  - {<<: *rough-1, name: paper-rough-1, rules: paper}
-  - {<<: *rough-2, name: paper-rough-2, rules: paper}
-  - {<<: *texplore, name: paper-texplore, rules: paper}
-  - {<<: *lab-open, name: paper-lab-open, rules: paper}
-  - {<<: *lab-obstacle, name: paper-lab-obstacle, rules: paper}
+  - <<: *flat-1
+    name: paper-flat
+    rules: paper
+    repertoire_file: hexapod_paper.yaml
+    paper: {rte: [9.12, 10.22, 11.75], mcts: [11.17, 12.28, 17.60], intact: 7.12}
+  - <<: *rough-1
+    name: paper-rough
+    rules: paper
+    repertoire_file: hexapod_paper.yaml
+    paper: {rte: [10.63, 12.40, 13.95], mcts: [12.60, 13.52, 21.15], intact: 8.55}
+  - {<<: *texplore, name: paper-texplore, rules: paper, repertoire_file: hexapod_paper.yaml}
+  - {<<: *lab-open, name: paper-lab-open, rules: paper, repertoire_file: hexapod_paper.yaml}
+  - {<<: *lab-obstacle, name: paper-lab-obstacle, rules: paper, repertoire_file: hexapod_paper.yaml}

@@ -1,6 +1,6 @@
 # Walking without stopping, in seconds:  rte experiment stride [--only NAME]
 # Damage 1 is shorten:1, damage 2 is shorten:0, and damage 3 is shorten:0,remove:4.
-# The tripod's period and lift are the best of tripod-tuning.
+# The tripod's period and lift are the best of tripod-tuning, and rte's gaits of rte-tuning.
 format: 1
 title: The stride method, in seconds
 note: Every method runs on motor-like servos, learns from nothing, and sees only poses.
@@ -17,22 +17,21 @@ defaults:
 scenarios:
   - name: mujoco/intact
     headline: Intact
-    note: The slower methods walk only the first of the targets, so learning weighs more in theirs.
     variants:
       stride: {}
       tripod: {method: tripod, tripod_period: 0.35, tripod_lift: 0.9}
-      atlas: {method: atlas, targets: 10}
-      rte: {method: rte, targets: 4}
+      atlas: {method: atlas}
+      rte: &rte {method: rte, repertoire_file: hexapod_atlas.yaml}
 
   - name: mujoco/damage-1
     headline: Middle leg short
     damage: shorten:1
-    note: &short A target that tripod misses is charged only its 60 s, and one that rte misses 120 s.
+    note: &short Tripod learns nothing, so it walks only four targets. A miss is charged only its 60 s.
     variants: &methods
       stride: {}
       tripod: {method: tripod, tripod_period: 0.35, tripod_lift: 0.9, targets: 4, give_up_after: 20}
-      atlas: {method: atlas, targets: 10}
-      rte: {method: rte, targets: 4, give_up_after: 40}
+      atlas: {method: atlas}
+      rte: *rte
 
   - name: mujoco/damage-2
     headline: Rear leg short
@@ -190,6 +189,18 @@ scenarios:
       0.41 s, lift 0.6: {tripod_period: 0.41, tripod_lift: 0.6}
       0.41 s, lift 0.75: {tripod_period: 0.41, tripod_lift: 0.75}
       0.41 s, lift 0.9: {tripod_period: 0.41, tripod_lift: 0.9}
+
+  - name: rte-tuning
+    note: The paper's learner and search, on each shipped repertoire of level gaits.
+    method: rte
+    damage: *damages
+    seed: 100
+    targets: 10
+    replicates: 1
+    variants:
+      first: {repertoire_file: hexapod_1.yaml}
+      second: {repertoire_file: hexapod_2.yaml}
+      evolved for damage: {repertoire_file: hexapod_atlas.yaml}
 
   - name: ablation
     note: Each variant lacks one part of the method. A target has 60 s, and a miss is charged those.

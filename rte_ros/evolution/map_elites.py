@@ -36,7 +36,8 @@ def map_elites(
 ) -> Repertoire:
     """A generation depends only on the seed, its number and the elites, so resuming is exact.
 
-    Under the paper's `rules` an elite may rock, as long as it neither drags nor turns over.
+    Under the paper's `rules` the first solutions are uniformly random, and an elite may rock, as
+    long as it neither drags nor turns over. Such gaits lift their feet higher than level ones.
     """
     settings = {"robot": robot.name, "seed": seed} | ({"rules": rules} if rules == PAPER else {})
     checkpoint = Checkpoint(checkpoint_file, settings, robot, physics)
@@ -50,7 +51,7 @@ def map_elites(
     while done < evaluations:
         rng = np.random.default_rng([seed, done])
         if done < FIRST_GENERATIONS * GENERATION or not len(kept.parameters):
-            theta = random_solution(robot, GENERATION, rng)
+            theta = random_solution(robot, GENERATION, rng, uniform=rules == PAPER)
         else:
             theta = random_selection_and_variation(robot, kept, GENERATION, rng)
         theta = theta[: evaluations - done]

@@ -13,10 +13,12 @@ from rte_ros.model.profiles import RobotProfile
 _IS_PHASE = np.arange(36) % 3 == PHASE
 
 
-def random_solution(robot: RobotProfile, count: int, rng: np.random.Generator) -> Floats:
-    """Shape (count, parameters)."""
+def random_solution(
+    robot: RobotProfile, count: int, rng: np.random.Generator, *, uniform: bool = False
+) -> Floats:
+    """Shape (count, parameters). Most of a hexapod's already step, unless they are `uniform`."""
     if robot.body is not None:
-        return first_gaits(count, rng)
+        return snapped(rng.random((count, 36))) if uniform else first_gaits(count, rng)
     return rng.uniform(*robot.parameter_range, (count, robot.parameter_count)).round(3)
 
 

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from rte_ros.errors import InputError, RteError
-from rte_ros.experiments.settings import MissionSettings, arena_of
+from rte_ros.experiments.settings import MissionSettings, arena_of, gaits_of
 from rte_ros.files.reading import MEGABYTE, FilePath, read_bytes
 from rte_ros.files.resources import shipped
-from rte_ros.methods import parts_of, shipped_repertoire
+from rte_ros.methods import parts_of
 from rte_ros.model.body_file import BODY_FILE
 from rte_ros.model.damage import parse_damage
 from rte_ros.model.folder import robot_folder
@@ -87,13 +87,13 @@ class Identifier:
     def mission(self, values: Mapping[str, Any]) -> Mission:
         """From the keywords of `MissionSettings`."""
         settings = MissionSettings(**values)
-        repertoire = settings.repertoire_file or shipped_repertoire(settings.robot, settings.method)
+        repertoire = gaits_of(settings)
         self._check_gaits(settings.robot, repertoire)
         place = {name: getattr(settings, name) for name in PLACE_SETTINGS}
         self._check_place(needs_targets=not settings.waypoints, **place)
         settings = replace(
             settings,
-            repertoire_file=str(repertoire),
+            repertoire_file=repertoire,
             damage=",".join(map(str, parse_damage(settings.damage, settings.robot))),
         )
         files = {name: getattr(settings, name) for name in ("repertoire_file", "map_file")}

@@ -11,7 +11,7 @@ from rte_ros.errors import InputError
 from rte_ros.experiments.paper_rules import under_paper_rules
 from rte_ros.experiments.recovery import RecoveryTimer
 from rte_ros.experiments.result import KEPT_EPISODES, EpisodeRecord, MissionResult, TargetResult
-from rte_ros.experiments.settings import MissionSettings, arena_of, faults_of
+from rte_ros.experiments.settings import MissionSettings, arena_of, faults_of, gaits_of
 from rte_ros.experiments.stop_counter import StopCounter
 from rte_ros.gaits.player import GaitState
 from rte_ros.geometry import BodyPose, Point, Pose
@@ -57,7 +57,7 @@ def run_mission(
     pilot = make_pilot(
         settings.method,
         robot=settings.robot,
-        repertoire=settings.repertoire_file,
+        repertoire=gaits_of(settings),
         memory_file=settings.memory_file,
         seed=settings.seed,
         threads=settings.threads,

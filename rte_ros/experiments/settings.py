@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 from rte_ros.errors import InputError
 from rte_ros.experiments.soak import soak_faults
 from rte_ros.geometry import Point, Pose
-from rte_ros.methods import BEST_METHOD, CONTINUOUS_METHODS, chosen_method, parts_of
+from rte_ros.methods import (
+    BEST_METHOD,
+    CONTINUOUS_METHODS,
+    chosen_method,
+    parts_of,
+    shipped_repertoire,
+)
 from rte_ros.model.damage import Fault, parse_damage
 from rte_ros.model.physics import ENGINES, TERRAINS
 from rte_ros.model.profiles import profile_named
@@ -117,6 +123,12 @@ class MissionSettings:
         if self.rules == PAPER and self.memory_file:
             cause = "the paper's rules keep no memory: what they teach would mislead a real robot"
             raise InputError(cause, source=self.memory_file)
+
+
+def gaits_of(settings: MissionSettings) -> str:
+    """The mission's repertoire file: its own, or the default for its robot, method and rules."""
+    default = (settings.robot, settings.method, settings.rules)
+    return settings.repertoire_file or str(shipped_repertoire(*default))
 
 
 def faults_of(settings: MissionSettings) -> tuple[Fault, ...]:

@@ -12,7 +12,7 @@ def rte(*words):
     return main(list(map(str, words)))
 
 
-@pytest.mark.parametrize("name", ["hexapod_1", "hexapod_2"])
+@pytest.mark.parametrize("name", ["hexapod_1", "hexapod_2", "hexapod_paper"])
 def test_a_shipped_repertoire_goes_far_and_every_way(name):
     x, y, _ = load_repertoire(shipped(f"config/repertoires/{name}.yaml")).outcomes.T
     assert len(x) >= 500

@@ -16,7 +16,8 @@ def test_the_papers_scenarios_are_all_there():
     assert sum(name.startswith(("flat-", "rough-")) for name in names) == 2 * 2 * 3
     assert {"wheeled", "texplore", "lab-open", "lab-obstacle"} <= set(names)
     again = [each.name for each in paper.under("paper").scenarios]
-    assert again == [f"paper-{each.name}" for each in paper.under("reset-free").scenarios]
+    first = [each.name for each in paper.under("reset-free").scenarios if "-2/" not in each.name]
+    assert again == [f"paper-{name.replace('-1/', '/')}" for name in first]
     assert all(any(each.paper for each in scenario.variants) for scenario in paper.scenarios)
 
 
