@@ -102,6 +102,7 @@ class Pilot:
         """For the operator: what the model makes of the robot. Any thread may read it."""
         self._seed, self._decisions, self._level_gaits = seed, 0, level_gaits
         self._escape_model = escape_model
+        self._escape_gait: int | None = None
         self._start_afresh()
         self._plan: Plan | None = None
         self._cost_to_go: CostToGo | None = None
@@ -208,7 +209,7 @@ class Pilot:
         self._failure_filter, self._wall_filter = FailureFilter(), WallFilter(self.profile)
         self._margin = AdaptiveMargin(self.profile)
         self._escape = Escape(self.profile, self._escape_model) if self._escape_model else None
-        self._escape_gait: int | None = None
+        self._escape_gait = None
         self._level_filter = LevelFilter(len(self.repertoire), self._level_gaits)
 
     def _observe(self, observation: Observation) -> None:

@@ -127,4 +127,4 @@ def test_the_shipped_study_begins_with_a_mission_of_every_variant():
     assert {mission.settings.servo_model for mission in study.missions()} == {"motor"}
     for scenario in study.scenarios:
         (seed,) = {variant.missions[0].settings.seed for variant in scenario.variants}
-        assert seed < 1000 if scenario.name == "tripod-tuning" else seed >= 2000
+        assert seed < 1000 if "-tuning" in scenario.name else seed >= 2000

@@ -12,6 +12,7 @@ from rte_ros.experiments.identity import Identifier
 from rte_ros.experiments.mission import MissionSettings, run_mission
 from rte_ros.experiments.paper_rules import under_paper_rules
 from rte_ros.experiments.scenario_file import load_experiment
+from rte_ros.files.resources import shipped
 from rte_ros.geometry import BodyPose
 from rte_ros.learning.outcomes import Ending
 from rte_ros.methods import make_pilot
@@ -35,6 +36,7 @@ def test_a_fallen_robot_is_righted_and_a_missed_target_is_skipped(method):
     result = mission(
         lambda robot: next(steps) == 50 and overturn(robot),
         method=method,
+        repertoire_file=str(shipped("config/repertoires/hexapod_atlas.yaml")),  # These never fall.
         targets=2,
         give_up_after=2,
         pose_delay=0.05,
@@ -44,6 +46,15 @@ def test_a_fallen_robot_is_righted_and_a_missed_target_is_skipped(method):
     assert {report.observation.ending for report in reports} == {Ending.COMPLETE}
     assert math.dist(reports[1].end[:2], (missed.x, missed.y)) > 1
     assert math.dist(reports[2].start[:2], (missed.x, missed.y)) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("method", "rules", "name"),
+    [("rte", "paper", "paper"), ("rte", "reset-free", "1"), ("atlas", "paper", "atlas")],
+)
+def test_the_default_gaits_go_by_the_rules(method, rules, name):
+    settings = Identifier().mission({"method": method, "rules": rules}).settings
+    assert settings.repertoire_file == str(shipped(f"config/repertoires/hexapod_{name}.yaml"))
 
 
 def test_a_robot_that_will_not_stay_upright_still_ends_its_mission():
