@@ -21,6 +21,7 @@ from rte_ros.planning.stride_mcts.search import StrideSearch
 from rte_ros.planning.stride_mcts.shortlist import Shortlist, shortlist
 from rte_ros.planning.stride_mcts.tree import State
 from rte_ros.repertoire.table import Repertoire
+from rte_ros.safety.filters.tip_streak import TipStreak
 from rte_ros.safety.load import LoadBudget
 from rte_ros.world.clearance import World
 
@@ -51,6 +52,7 @@ class StridePilot(ContinuousPilot):
         super().__init__(repertoire, speed_limit)
         self.model, self._search, self._learns = model, search, learns
         self._budget, self._follower = LoadBudget(load_limit), VelocityFollower(self.profile)
+        self._streak = TipStreak(len(repertoire))
         self._shortlist: Shortlist | None = None
         self._table: ActionTable | None = None
         self._predicted_for: object = None
@@ -83,6 +85,7 @@ class StridePilot(ContinuousPilot):
         """Drop all that was learned, as after a repair."""
         super().forget()
         self.model.forget()
+        self._streak = TipStreak(len(self.repertoire))
         self._shortlist = self._predicted_for = None
 
     def _learn(self, stride: Observation) -> None:
@@ -90,6 +93,7 @@ class StridePilot(ContinuousPilot):
         if self._learns:
             self.episodes += 1
             self.model.observe(stride)
+            self._streak.record(stride)
             if self.memory is not None:
                 self.memory.append(stride)
 
@@ -140,7 +144,7 @@ class StridePilot(ContinuousPilot):
                 self.model.predict(),
                 None,
             )
-            limits = (self._budget.limit, self.speed_limit, clear)
+            limits = (self._budget.limit, self.speed_limit, clear, self._streak.discounts())
             self._shortlist = shortlist(self._prediction, self._shortlist, *limits)
             straight = self._prediction.chances @ self._prediction.velocities[:, :, 0, 0]
             left = np.abs(straight[list(self._shortlist.best)]).max() / self.model.top_speed

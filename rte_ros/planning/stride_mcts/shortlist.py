@@ -55,12 +55,15 @@ def shortlist(
     load_limit: float,
     speed_limit: float,
     clear: bool,
+    discounts: Floats | float = 1.0,
 ) -> Shortlist:
     """A trial is made if its expected improvement pays, within some seconds, for what it risks.
 
-    A robot that is not `clear` of the walls is slower to give up a gait.
+    A robot that is not `clear` of the walls is slower to give up a gait. Each gait's speed counts
+    for its share in `discounts`.
     """
-    chances, speeds = prediction.chances, useful_speeds(prediction, load_limit, speed_limit)
+    chances = prediction.chances
+    speeds = discounts * useful_speeds(prediction, load_limit, speed_limit)
     risks = chances @ (prediction.risks @ _USE)
     # A gait that fails costs more than its share of the mean.
     means = chances @ speeds / (1 + 2 * risks)
