@@ -31,8 +31,8 @@ MARGIN_RADII = 0.2
 """The default gap between a hexapod's footprint and an obstacle."""
 WIDE_MARGIN_RADII = (0.8, 0.6, 0.4)
 """The same for one that keeps tipping. It keeps the widest that leaves a way to the waypoint."""
-LURCH_RADII = (0.2, 0.3)
-"""How far such a robot may sway towards a wall as it sets off: right beside it, and at most."""
+LURCH_RADII = 0.3
+"""How far such a robot may sway towards a wall as it sets off. Its feet hardly move."""
 START_RADII = 0.8
 """A robot that stands needs less clearance than one that swings its legs."""
 SPRAWL_RADII = 1.5
@@ -41,6 +41,8 @@ CRAMPED_RADII = 1.6
 """Closer than this, the search takes a tip for a likely contact."""
 WALL_MARGINS, WALL_MARGINS_AFTER_A_STOP = 0.75, 1.5
 """With less than this gap, only gaits that lead away from the wall are allowed."""
+NEAR_MISS_MARGINS = 0.8
+"""A robot that tips now and then, and is left with less than this gap, widens its margin."""
 ESCAPE_MARGINS = 0.5
 """A robot that keeps tipping escapes once it is this far inside the margin that it keeps."""
 

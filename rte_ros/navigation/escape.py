@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rte_ros.geometry import Pose
+from rte_ros.geometry import Pose, along_arc
 from rte_ros.learning.outcomes import Observation, OutcomeModel, Prediction
 from rte_ros.model.profiles import RobotProfile
 from rte_ros.safety.filters.failure import FailureFilter
@@ -26,19 +26,22 @@ class Escape:
     def __init__(self, profile: RobotProfile, make_model: Callable[[], OutcomeModel]) -> None:
         self._profile, self._make_model = profile, make_model
         self._failures, self._walls = FailureFilter(), WallFilter(profile)
+        self._expected: Pose | None = None
 
     def choose(self, world: World, start: Pose) -> tuple[Prediction, int] | None:
         """A prediction, and its action that most surely leads away; None if none does."""
         prediction = self._model.predict()
         allowed = self._failures.allowed(len(prediction.mean)) * (1 - prediction.risk) ** 2
         gains = allowed * self._walls.gains(prediction, world, start)
-        return (prediction, int(np.argmax(gains))) if gains.max() > 0 else None
+        action = int(np.argmax(gains))
+        self._expected = Pose(*along_arc(prediction.mean[action], ESCAPE_SHARE).tolist())
+        return (prediction, action) if gains[action] > 0 else None
 
     def learn(self, observation: Observation) -> None:
         """Take an episode that it chose. The gait is a row of its own prediction."""
         self._model.observe(observation)
         self._walls.record(observation)
-        self._failures.record(observation, None, self._profile.radius)
+        self._failures.record(observation, self._expected, self._profile.radius)
 
     @cached_property
     def _model(self) -> OutcomeModel:

@@ -128,6 +128,7 @@ class Pilot:
     def plan(self, world: World, goal: Point, tolerance: float, start: Pose) -> Plan | Refusal:
         """Filter the actions and search for the next. Metres and radians, in the world frame."""
         began = time.perf_counter()
+        self._margin.stands_at(world, (start.x, start.y))
         cost_to_go = self._route(world, goal, tolerance, (start.x, start.y))
         if reason := cost_to_go.refusal((start.x, start.y)):
             return Refusal(reason, world)

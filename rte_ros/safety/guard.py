@@ -110,10 +110,8 @@ class PathGuard:
         self._lurch_ends = now + _LURCH_SECONDS
         self._first_step_ends, self._least_at_first = now, self._least
         if wide_margin is not None:
-            gap, (least, most) = clearance - profile.radius, LURCH_RADII
-            lurch = min(max(gap, least * profile.radius), most * profile.radius)
             self._first_step_ends = now + _FIRST_STEP_SECONDS
-            self._least_at_first = min(self._least, clearance - lurch)
+            self._least_at_first = min(self._least, clearance - LURCH_RADII * profile.radius)
         self._setting_off = False
 
     def update(self, pose: BodyPose, now: float) -> None:

@@ -6,14 +6,16 @@ from dataclasses import replace
 from rte_ros.geometry import Point
 from rte_ros.learning.evidence import evidence_from
 from rte_ros.learning.outcomes import Ending, Observation
-from rte_ros.model.limits import WIDE_MARGIN_RADII
+from rte_ros.model.limits import NEAR_MISS_MARGINS, WIDE_MARGIN_RADII
 from rte_ros.model.profiles import RobotProfile
 from rte_ros.world.clearance import World
 
 _FADING = 0.97
-"""Of a mishap's weight, with each later episode."""
-_WIDEN_FROM, _NARROW_FROM = 2.5, 0.5
-"""Mishaps, so weighted."""
+"""Of an episode's weight, with each later one."""
+_CALM_START = 4.0
+"""A robot begins as if it had walked so many episodes without a mishap."""
+_WIDEN_FROM, _WIDEN_AT_A_NEAR_MISS, _NARROW_FROM = 0.33, 0.15, 0.13
+"""Shares of recent episodes. On rough ground, even a sound robot has a mishap in one of eight."""
 _LAST_STRETCH_RADII = 3.0
 """From the waypoint."""
 
@@ -23,20 +25,29 @@ class AdaptiveMargin:
 
     A tip throws the body aside and spreads its legs, and a damaged body lurches as it sets off.
     The usual margin has room for neither, so each stop would leave the robot nearer the wall.
+    A wide margin costs episodes, so it waits for frequent mishaps, or for some and a near miss.
     """
 
     def __init__(self, profile: RobotProfile) -> None:
-        self._profile, self._mishaps = profile, 0.0
+        self._profile, self._share, self._episodes = profile, 0.0, _CALM_START
         self.wide = False
         """Whether the robot needs more than its own margin now."""
 
     def record(self, observation: Observation) -> None:
         """Take an episode."""
+        if self._profile.body is None:
+            return
         false_start = observation.ending is Ending.OBSTACLE and evidence_from(observation) is None
         mishap = false_start or observation.ending is Ending.TIPPED
-        self._mishaps = _FADING * self._mishaps + mishap
-        least = _NARROW_FROM if self.wide else _WIDEN_FROM
-        self.wide = self._mishaps > least and self._profile.body is not None
+        self._episodes = _FADING * self._episodes + 1
+        self._share += (mishap - self._share) / self._episodes
+        self.wide = self._share > (_NARROW_FROM if self.wide else _WIDEN_FROM)
+
+    def stands_at(self, world: World, place: Point) -> None:
+        """Take the place from which the next episode will start."""
+        least = self._profile.radius + NEAR_MISS_MARGINS * self._profile.margin
+        if self._share > _WIDEN_AT_A_NEAR_MISS and world.clearance(*place, least) < least:
+            self.wide = True
 
     def profiles(
         self, world: World, goal: Point, tolerance: float, start: Point

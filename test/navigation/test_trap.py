@@ -41,10 +41,30 @@ def unsteady_pilot():
 
 def test_only_frequent_mishaps_widen_the_margin_and_it_narrows_again():
     assert margins_after([TIP, FALSE_START, TIP]) == [0.24, 0.18, 0.12, 0.06]
-    assert margins_after([TIP, *[WALK] * 30] * 5) == [0.06]
+    assert margins_after([*[WALK] * 7, TIP] * 20) == [0.06]
     assert margins_after([LATE_STOP] * 5) == [0.06]
-    assert len(margins_after([TIP] * 3 + [WALK] * 30)) == 4
-    assert margins_after([TIP] * 3 + [WALK] * 70) == [0.06]
+    assert len(margins_after([TIP] * 3 + [WALK] * 8)) == 4
+    assert margins_after([TIP] * 3 + [WALK] * 20) == [0.06]
+
+
+def test_a_near_miss_widens_the_margin_only_of_a_robot_that_has_had_mishaps():
+    for episodes, wide in (([WALK] * 5, False), ([WALK, TIP, WALK, TIP, WALK], True)):
+        margin = AdaptiveMargin(HEXAPOD)
+        for each in episodes:
+            margin.record(each)
+        margin.stands_at(WORLD, BESIDE_THE_WALL[:2])
+        assert not margin.wide
+        margin.stands_at(WORLD, (0.32, 2.0))
+        assert margin.wide is wide
+
+
+def test_an_escape_that_was_stopped_at_once_is_not_repeated():
+    pilot, tried = unsteady_pilot(), set()
+    for _ in range(5):
+        plan = pilot.plan(WORLD, GOAL, 0.25, BESIDE_THE_WALL)
+        pilot.learn(episode(Ending.OBSTACLE, 0.05, plan.gait))
+        tried.add(plan.parameters)
+    assert len(tried) == 5
 
 
 def test_on_the_last_stretch_the_margin_leaves_room_at_the_waypoint():
