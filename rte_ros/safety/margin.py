@@ -30,6 +30,8 @@ class AdaptiveMargin:
 
     def __init__(self, profile: RobotProfile) -> None:
         self._profile, self._share, self._episodes = profile, 0.0, _CALM_START
+        self._was_clear = False
+        """Being set down beside a wall is no near miss."""
         self.wide = False
         """Whether the robot needs more than its own margin now."""
 
@@ -46,7 +48,9 @@ class AdaptiveMargin:
     def stands_at(self, world: World, place: Point) -> None:
         """Take the place from which the next episode will start."""
         least = self._profile.radius + NEAR_MISS_MARGINS * self._profile.margin
-        if self._share > _WIDEN_AT_A_NEAR_MISS and world.clearance(*place, least) < least:
+        if world.clearance(*place, 2 * least) >= least:
+            self._was_clear = True
+        elif self._was_clear and self._share > _WIDEN_AT_A_NEAR_MISS:
             self.wide = True
 
     def profiles(
