@@ -1,6 +1,6 @@
 # The atlas method beside the paper's:  rte experiment atlas
 # Under `paper` is the paper's best median of episodes a target, of its two repertoires.
-# Both methods have the gaits evolved for damage, with which rte does best under these rules.
+# Both methods have the gaits evolved for damage, with which a damaged rte does best on the whole.
 format: 1
 title: The atlas method, beside RTE
 note: Our hexapod is simulated in PyBullet, and the paper's in DART.
@@ -13,7 +13,9 @@ defaults:
 
 scenarios:
   - name: intact
-    method: [atlas, rte]
+    variants:
+      atlas: {method: atlas}
+      rte: {method: rte, repertoire_file: hexapod_1.yaml}  # Made for the sound robot.
     paper: {rte: 7.12}
 
   - name: flat

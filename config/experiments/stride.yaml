@@ -21,7 +21,7 @@ scenarios:
       stride: {}
       tripod: {method: tripod, tripod_period: 0.35, tripod_lift: 0.9}
       atlas: {method: atlas}
-      rte: &rte {method: rte, repertoire_file: hexapod_atlas.yaml}
+      rte: {method: rte, repertoire_file: hexapod_1.yaml}  # Made for the sound robot.
 
   - name: mujoco/damage-1
     headline: Middle leg short
@@ -31,7 +31,7 @@ scenarios:
       stride: {}
       tripod: {method: tripod, tripod_period: 0.35, tripod_lift: 0.9, targets: 4, give_up_after: 20}
       atlas: {method: atlas}
-      rte: *rte
+      rte: {method: rte, repertoire_file: hexapod_atlas.yaml}
 
   - name: mujoco/damage-2
     headline: Rear leg short
