@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import dask
 from dask.system import cpu_count
 from distributed import Client, LocalCluster, as_completed
+from distributed.comm import get_address_host
 
 from rte_ros.errors import InputError
 from rte_ros.evolution.checkpoint import Checkpoint
@@ -39,6 +40,8 @@ def connect(scheduler: str | None = None, workers: int | None = None) -> Iterato
             yield stack.enter_context(Client(stack.enter_context(cluster)))
             return
         try:
+            # A client that fails at once races its own thread, and may raise anything.
+            get_address_host(scheduler)
             client = Client(scheduler, timeout=_CONNECT_SECONDS)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers: {error}", source=scheduler) from None
