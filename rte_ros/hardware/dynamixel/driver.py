@@ -196,11 +196,12 @@ class Driver:
 
     def _follow_commands(self, bus: Bus, poller: Poller, actuators: Actuators) -> str | None:
         """Until the driver is closed, or until a trouble, which is returned."""
-        due = time.monotonic()
+        due = now = time.monotonic()
         survey_ends = math.inf
         for period in itertools.count():
-            now = time.monotonic()
-            if self._written_at and (gap := now - self._written_at[-1]) > WATCHDOG_SECONDS:
+            # The whole period is timed, since a stall can also fall within a write.
+            began, now = now, time.monotonic()
+            if self._written_at and (gap := now - began) > WATCHDOG_SECONDS:
                 return f"the computer stalled for {gap:.1f} s, so the episode was dropped"
             if self._closing.is_set():
                 break

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import os
 import select
 import termios
 import time
@@ -37,7 +38,7 @@ class Port(PortHandler):
         """The adapter has been heard to echo."""
         self.sending_until = 0.0
         try:
-            self.ser = serial.Serial(path, timeout=0, write_timeout=WRITE_SECONDS, exclusive=True)
+            self.ser = serial.Serial(path, timeout=0, exclusive=True)
         except (OSError, termios.error, ValueError) as error:
             raise PortError(_why_unopened(path, error)) from error
         # Asks a USB adapter for replies after 1 ms in place of 16. Not every device can.
@@ -79,7 +80,7 @@ class Port(PortHandler):
         """For the SDK: send a packet, and note when the line will be free."""
         data = bytes(packet)
         with self._vanishing():
-            self.ser.write(data)
+            self._send(data)
         self.sent.append(data)
         start = max(self.sending_until, time.monotonic())
         self.sending_until = start + self.wire_seconds(len(data))
@@ -107,12 +108,23 @@ class Port(PortHandler):
     def is_using(self, _: bool) -> None:
         pass
 
+    def _send(self, data: bytes) -> None:
+        """In place of pySerial's write, whose timeout blames the port for a stalled computer."""
+        deadline = time.monotonic() + WRITE_SECONDS
+        while True:
+            left = deadline - time.monotonic()
+            with contextlib.suppress(BlockingIOError):
+                data = data[os.write(self.ser.fileno(), data) :]
+            if not data:
+                return
+            if left <= 0:
+                raise PortError(f"{self.path} takes no data; unplug it and plug it in again")
+            select.select([], [self.ser], [], left)
+
     @contextlib.contextmanager
     def _vanishing(self) -> Iterator[None]:
         try:
             yield
-        except serial.SerialTimeoutException as error:
-            raise PortError(f"{self.path} takes no data; unplug it and plug it in again") from error
         except (OSError, termios.error) as error:
             raise PortError(
                 f"{self.path} has gone: the adapter is unplugged, or another program is reading"

@@ -100,6 +100,17 @@ def test_a_vanished_port_is_one_kind_of_error(bench):
                 until(use)
 
 
+def test_a_port_that_takes_no_data_is_named():
+    ends = os.openpty()
+    with (
+        closing(Port(os.ttyname(ends[1]), 1_000_000)) as port,
+        pytest.raises(PortError, match="takes no data"),
+    ):
+        until(lambda: not port.writePort([0] * 4096))
+    for end in ends:
+        os.close(end)
+
+
 def test_a_second_user_of_the_port_is_refused(bench):
     rig = bench()
     with opened(rig) as bus:

@@ -1,6 +1,9 @@
 """The control loop, with the real SDK on the emulated bus. Its speed is for `rte bench`."""
 
+import itertools
 import math
+import os
+import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
@@ -168,6 +171,27 @@ def test_under_estop_nothing_is_powered_and_negative_values_keep_their_sign(benc
     driver.estop(False)
     rig.periods(1, joint=12)
     assert rig.goals[12][0] == pytest.approx(math.tau - 3.2, abs=TICK)
+
+
+@pytest.mark.parametrize("writes_before", range(4))
+def test_a_stall_within_any_write_drops_the_episode(bench, monkeypatch, writes_before):
+    rig = bench("XL430-W250")
+    driver, troubles = rig.standing(), []
+    monkeypatch.setattr(driver, "_on_period", lambda: troubles.append(driver.trouble))
+    write, writes = os.write, itertools.count()
+
+    def stalling(descriptor, data):
+        written = write(descriptor, data)
+        if threading.current_thread().name == "servo bus" and next(writes) == writes_before:
+            time.sleep(0.6)
+        return written
+
+    driver.walk(GAIT)
+    rig.periods(3)
+    monkeypatch.setattr(os, "write", stalling)
+    until(lambda: any(troubles))
+    assert "the computer stalled" in next(filter(None, troubles))
+    rig.until_state(GaitState.IDLE)
 
 
 def test_estop_freezes_the_next_goal_and_its_release_resumes_nothing(bench):
