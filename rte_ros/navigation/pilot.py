@@ -177,7 +177,11 @@ class Pilot:
         """With the widest margin that leaves a way, or else with the robot's own."""
         profiles = self._margin.profiles(world, goal, tolerance, start)
         wanted = (world, goal, tolerance, len(profiles))
-        if wanted == self._routed_for and self._cost_to_go and not self._cost_to_go.refusal(start):
+        if (
+            wanted == self._routed_for
+            and self._cost_to_go
+            and (self._cost_to_go.profile is self.profile or not self._cost_to_go.refusal(start))
+        ):
             return self._cost_to_go
         for profile in profiles:
             # On a large map, two fields at once would double the memory.

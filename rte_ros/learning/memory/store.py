@@ -10,7 +10,7 @@ from io import FileIO
 
 from rte_ros.errors import InputError
 from rte_ros.files.reading import MEGABYTE, FilePath, blamed_on, check_regular, expanded, shown
-from rte_ros.files.writing import sync_folder
+from rte_ros.files.writing import sync_folder, write_atomically
 from rte_ros.learning.memory.format import (
     MAX_MEMORY_BYTES,
     header_line,
@@ -23,6 +23,8 @@ from rte_ros.repertoire.table import Repertoire
 _NO_SPACE = (errno.ENOSPC, errno.EDQUOT)
 
 _BLOCK = 4096
+STRIDE_MEMORY_BYTES = 4 * MEGABYTE
+"""Past this, the oldest three quarters are dropped. The learner has long forgotten them."""
 
 log = logging.getLogger(__name__)
 
@@ -156,6 +158,19 @@ class Memory(AbstractContextManager["Memory"]):
         while self._unwritten:
             self._unwritten = self._unwritten[os.write(file.fileno(), self._unwritten) :]
         os.fsync(file.fileno())
+        size = os.fstat(file.fileno()).st_size
+        if self._repertoire.periods is not None and size > STRIDE_MEMORY_BYTES:
+            self._drop_oldest(file)
+
+    def _drop_oldest(self, file: FileIO) -> None:
+        """Strides would fill the file in a day or two, and then the newest would be lost."""
+        file.seek(-STRIDE_MEMORY_BYTES // 4, os.SEEK_END)
+        try:
+            write_atomically(self.path, self._header + file.readall().partition(b"\n")[2])
+        except InputError:
+            return
+        self._release()
+        self._open()
 
     def _clear(self, file: FileIO) -> None:
         """Cuts the file back to its header in one step, so that a crash leaves all or nothing."""

@@ -60,6 +60,7 @@ class StridePilot(ContinuousPilot):
         self._steer(small_cost_to_go(self.profile).field, (0.0,) * 6, None)
         for observation in memory.observations[-_REPLAYED:] if memory else ():
             model.observe(observation)
+            self._streak.record(observation)
         self.memory, self.episodes = memory, len(memory.observations) if memory else 0
 
     def stood(self, samples: Sequence[Sample], tipped: BodyPose | None) -> None:

@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from rte_ros.errors import InputError
@@ -178,3 +179,22 @@ def test_the_file_never_outgrows_what_can_be_opened(path, monkeypatch):
         memory.append(EPISODES[0])
         assert "limit" in memory.warning
     assert reopened(path) == EPISODES
+
+
+def test_only_a_memory_of_strides_drops_its_oldest_and_it_stays_locked(tmp_path, monkeypatch):
+    monkeypatch.setattr(store, "STRIDE_MEMORY_BYTES", 8000)
+    strides = replace(REPERTOIRE, periods=np.full(len(REPERTOIRE), 0.4))
+    walked = [replace(EPISODES[0], parameters=(float(number),)) for number in range(200)]
+    kept = {}
+    for name, repertoire in {"episodes": REPERTOIRE, "strides": strides}.items():
+        with Memory(tmp_path / name, repertoire) as memory:
+            for observation in walked:
+                memory.append(observation)
+                with pytest.raises(InputError, match="in use"):
+                    Memory(tmp_path / name, repertoire)
+            assert memory.warning is None
+        kept[name] = read_memory(tmp_path / name)
+    assert kept["episodes"].observations == walked
+    newest = kept["strides"].observations
+    assert 10 < len(newest) < 70
+    assert (newest, kept["strides"].damaged) == (walked[-len(newest) :], 0)
