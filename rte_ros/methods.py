@@ -135,10 +135,13 @@ def make_pilot(
         if atlas is None or not atlas.damages:
             cause = f"these strides need an atlas; `{build_command(robot, strides=True)}` makes it"
             raise InputError(cause, source=file)
+        strides = StrideModel(atlas, identifies=learner == "atlas")
         return StridePilot(
             repertoire,
-            StrideModel(atlas, identifies=learner == "atlas"),
-            StrideSearch(repertoire.robot, iterations=iterations, seed=seed),
+            strides,
+            StrideSearch(
+                repertoire.robot, top_speed=strides.top_speed, iterations=iterations, seed=seed
+            ),
             speed_limit=speed_limit,
             load_limit=load_limit,
             memory=Memory(memory_file, repertoire) if memory_file else None,

@@ -60,9 +60,13 @@ GUARDED_MARGIN_RADII = 0.03
 """The guard stands a striding robot that would come to rest with less than this gap."""
 TRIAL_CLEARANCE_RADII = 2.0
 """An unproven stride is tried only this far from any obstacle."""
+FALSE_START_RADII = 1.3
+"""From closer than this, a walk that the guard ends nearer still counts against its gait."""
 STOP_SECONDS = 0.16
 """After `stand`, a striding robot goes on for as far as it would walk in this time."""
 PLANNED_STOP_SECONDS = 0.25
 """The same for planning, which also waits for its next decision."""
 LURCH_SECONDS = 0.25
 """A leg may fail at any moment and throw the robot aside by its speed times this."""
+LURCH_AT_TOP_SPEED_RADII = 0.5
+"""The least that is allowed for that. A slow body drifts as far, since it learns by the stride."""

@@ -21,6 +21,7 @@ from rte_ros.planning.stride_mcts.search import StrideSearch
 from rte_ros.planning.stride_mcts.shortlist import Shortlist, shortlist
 from rte_ros.planning.stride_mcts.tree import State
 from rte_ros.repertoire.table import Repertoire
+from rte_ros.safety.filters.false_start import FalseStarts
 from rte_ros.safety.filters.tip_streak import TipStreak
 from rte_ros.safety.load import LoadBudget
 from rte_ros.world.clearance import World
@@ -53,6 +54,7 @@ class StridePilot(ContinuousPilot):
         self.model, self._search, self._learns = model, search, learns
         self._budget, self._follower = LoadBudget(load_limit), VelocityFollower(self.profile)
         self._streak = TipStreak(len(repertoire))
+        self._false_starts = FalseStarts(len(repertoire), self.profile.radius)
         self._shortlist: Shortlist | None = None
         self._table: ActionTable | None = None
         self._predicted_for: object = None
@@ -63,9 +65,19 @@ class StridePilot(ContinuousPilot):
             self._streak.record(observation)
         self.memory, self.episodes = memory, len(memory.observations) if memory else 0
 
-    def stood(self, samples: Sequence[Sample], tipped: BodyPose | None) -> None:
-        """A tip counts against the gait, and its direction shows where a leg is wanting."""
-        if tipped is not None:
+    def stood(
+        self, samples: Sequence[Sample], tipped: BodyPose | None, blocked: bool = False
+    ) -> None:
+        """A tip counts against the gait, and its direction shows where a leg is wanting.
+
+        A robot that is blocked again and again completes no stride, so its last steps must do.
+        """
+        if blocked:
+            for stride in self._observer.update(samples) + self._observer.last_steps():
+                self._learn(stride)
+            if action := self._observer.action:
+                self._false_starts.stopped(action.gait)
+        elif tipped is not None:
             self._observer.update(samples)
             if action := self._observer.action:
                 now = samples[-1].time if samples else self._now
@@ -80,7 +92,7 @@ class StridePilot(ContinuousPilot):
                 )
                 self._learn(tip)
         self._follower.restart()
-        super().stood(samples, tipped)
+        super().stood(samples, tipped, blocked)
 
     def forget(self) -> None:
         """Drop all that was learned, as after a repair."""
@@ -99,7 +111,7 @@ class StridePilot(ContinuousPilot):
                 self.memory.append(stride)
 
     def _steer(self, field: CostField, state: State, last: Action | None) -> Action | None:
-        table = self._actions(clearance_at(field, *state[:2]), tries=True)
+        table = self._actions(clearance_at(field, *state[:2]), last, tries=True)
         if self._must_rest(last):
             return None
         delay, wobble = self._observer.delay.seconds, self._observer.wobble
@@ -111,7 +123,7 @@ class StridePilot(ContinuousPilot):
     ) -> Action | None:
         # A trial of another gait would spoil a velocity that is being kept.
         clearance = world.clearance(*state[:2], (TRIAL_CLEARANCE_RADII + 1) * self.profile.radius)
-        table = self._actions(clearance, tries=self._follower.falls_short)
+        table = self._actions(clearance, last, tries=self._follower.falls_short)
         if self._must_rest(last):
             return None
         delay, limit = self._observer.delay.seconds, self.speed_limit
@@ -132,21 +144,20 @@ class StridePilot(ContinuousPilot):
         self._reason = "resting, to keep the servos' load within its limit" if resting else ""
         return resting
 
-    def _actions(self, clearance: float, *, tries: bool) -> ActionTable:
-        self._budget.heat, clear = (
-            self.heat,
-            clearance > TRIAL_CLEARANCE_RADII * self.profile.radius,
-        )
-        evidence = (self.episodes, sorted(self.lost_legs), self._budget.limit, self.speed_limit)
+    def _actions(self, clearance: float, last: Action | None, *, tries: bool) -> ActionTable:
+        self._budget.heat = self.heat
+        self._false_starts.update(clearance, self._now, standing=last is None)
+        clear = clearance > TRIAL_CLEARANCE_RADII * self.profile.radius
+        limits = (self._budget.limit, self.speed_limit)
+        evidence = (self.episodes, len(self._false_starts), sorted(self.lost_legs), limits)
         if evidence != self._predicted_for or self._shortlist is None:
             self.model.report_lost_legs(self.lost_legs)
-            self._predicted_for, self._prediction, self._table = (
-                evidence,
-                self.model.predict(),
-                None,
+            self._predicted_for, self._table = evidence, None
+            self._prediction = self.model.predict()
+            discounts = self._streak.discounts() * self._false_starts.discounts()
+            self._shortlist = shortlist(
+                self._prediction, self._shortlist, *limits, clear, discounts
             )
-            limits = (self._budget.limit, self.speed_limit, clear, self._streak.discounts())
-            self._shortlist = shortlist(self._prediction, self._shortlist, *limits)
             straight = self._prediction.chances @ self._prediction.velocities[:, :, 0, 0]
             left = np.abs(straight[list(self._shortlist.best)]).max() / self.model.top_speed
             self.hint = (

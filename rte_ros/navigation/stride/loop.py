@@ -55,7 +55,8 @@ class StrideLoop:
             self.interrupt(now)
             self._walk = walk = None
         if walk is not None and walk.over and (situation.doubt or situation.readiness.at_rest):
-            situation.learn(self._pilot.stood, walk.take_samples(), walk.tipped)
+            blocked = walk.ending is Ending.OBSTACLE
+            situation.learn(self._pilot.stood, walk.take_samples(), walk.tipped, blocked)
             self._walk = walk = None
         pose, world = situation.readiness.pose, situation.world
         if situation.doubt or pose is None or world is None:

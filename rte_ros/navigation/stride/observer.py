@@ -18,11 +18,16 @@ _SMOOTHING_SECONDS = 0.12
 _WOBBLE_SECONDS = 2.0
 _SWITCH_SECONDS = 0.46
 """After a change of gait, the motion is still partly the old one's."""
+_LEAST_SHARE = 0.3
+"""Of a period."""
 _DELAYS = np.arange(0.0, 0.81, 0.02)
 LONGEST_DELAY = 0.36
 """Seconds. Past this the robot is stood, and the delay is measured afresh."""
 USUAL_DELAY = 0.06
 """Seconds from a command until the poses begin to show it, before any has been measured."""
+
+_Moment = tuple[float, BodyPose, np.ndarray]
+"""A time, the pose, and the weights of the steering that the body followed."""
 
 
 class Sample(NamedTuple):
@@ -87,7 +92,8 @@ class Observer:
         self._velocity, self._aim = (0.0, 0.0, 0.0), self.weights
         self._time = self._switched_at = 0.0
         self._sent: deque[Sample] = deque()
-        self._window: list[tuple[float, BodyPose, np.ndarray]] = []
+        self._window: list[_Moment] = []
+        self._recent: deque[_Moment] = deque(maxlen=100)
 
     def update(self, samples: Sequence[Sample]) -> list[Observation]:
         """Take the poses since the last call. Gives the strides that they complete."""
@@ -97,11 +103,23 @@ class Observer:
             while self._sent and self._sent[0].time <= sample.time - self.delay.seconds + 1e-9:
                 self._take_up(self._sent.popleft().action, sample.time)
             self._filter(sample)
-            if self.action is not None and sample.time - self._switched_at >= _SWITCH_SECONDS:
-                self._window.append((sample.time, sample.pose, self.weights))
+            if self.action is None:
+                continue
+            self._recent.append((sample.time, sample.pose, self.weights))
+            if sample.time - self._switched_at >= _SWITCH_SECONDS:
+                self._window.append(self._recent[-1])
                 if sample.time - self._window[0][0] >= self._periods[self.action.gait] - 0.009:
                     strides.append(self._stride(self.action.gait))
         return strides
+
+    def last_steps(self) -> list[Observation]:
+        """What there is of the present gait's last period, unless that is too little to judge."""
+        if self.action is None:
+            return []
+        period = self._periods[self.action.gait]
+        window = [moment for moment in self._recent if moment[0] >= self._time - period]
+        share = (window[-1][0] - window[0][0]) / period
+        return [_observation(self.action.gait, window, share)] if share >= _LEAST_SHARE else []
 
     def state(self) -> State:
         """Where the robot will be, and how it will move, when a command sent now takes effect."""
@@ -117,6 +135,7 @@ class Observer:
             return
         if action is None or self.action is None or action.gait != self.action.gait:
             self._switched_at, self._window = now, []
+            self._recent.clear()
         self.action = action
         self._aim = steering_weights(*(action[1:3] if action else (0.0, 0.0)))
 
@@ -135,19 +154,25 @@ class Observer:
         self.weights = self.weights + follow * (self._aim - self.weights)
 
     def _stride(self, gait: int) -> Observation:
-        times, poses, weights = zip(*self._window, strict=True)
-        self._window = self._window[-1:]
-        ahead, left, turn, *lean = window_features(np.array(poses), times[-1] - times[0]).tolist()
-        self.delay.compare(times[0], times[-1], ahead, turn)
+        window, self._window = self._window, self._window[-1:]
+        (began, _, first), (ended, _, last) = window[0], window[-1]
         # While the steering changes, an error in the lag or the delay adds to the noise.
-        change = float(np.sum(((weights[-1] - weights[0]) @ STEERINGS) ** 2))
-        return Observation(
-            gait=gait,
-            parameters=tuple(np.mean(weights, axis=0).round(4).tolist()),
-            outcome=Pose(ahead, left, turn),
-            share=1 / (1 + 8 * change),
-            lean=(lean[0], lean[1], lean[2], lean[3]),
-        )
+        change = float(np.sum(((last - first) @ STEERINGS) ** 2))
+        stride = _observation(gait, window, 1 / (1 + 8 * change))
+        self.delay.compare(began, ended, stride.outcome.x, stride.outcome.yaw)
+        return stride
+
+
+def _observation(gait: int, window: Sequence[_Moment], trust: float) -> Observation:
+    times, poses, weights = zip(*window, strict=True)
+    ahead, left, turn, *lean = window_features(np.array(poses), times[-1] - times[0]).tolist()
+    return Observation(
+        gait=gait,
+        parameters=tuple(np.mean(weights, axis=0).round(4).tolist()),
+        outcome=Pose(ahead, left, turn),
+        share=trust,
+        lean=(lean[0], lean[1], lean[2], lean[3]),
+    )
 
 
 def _moved(

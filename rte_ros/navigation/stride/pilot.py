@@ -123,8 +123,13 @@ class ContinuousPilot(ABC):
             seconds=time.perf_counter() - began,
         )
 
-    def stood(self, samples: Sequence[Sample], tipped: BodyPose | None) -> None:
-        """The walk has ended, with these last poses; by a crouch, if `tipped` is given."""
+    def stood(
+        self, samples: Sequence[Sample], tipped: BodyPose | None, blocked: bool = False
+    ) -> None:
+        """The walk has ended, with these last poses.
+
+        If `tipped` is given, a crouch ended it. If `blocked`, the guard stood it by an obstacle.
+        """
         self._observer.restart()
 
     def forget(self) -> None:

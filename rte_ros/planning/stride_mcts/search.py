@@ -4,7 +4,12 @@ import math
 
 import numpy as np
 
-from rte_ros.model.limits import LURCH_SECONDS, PLANNED_MARGIN_RADII, PLANNED_STOP_SECONDS
+from rte_ros.model.limits import (
+    LURCH_AT_TOP_SPEED_RADII,
+    LURCH_SECONDS,
+    PLANNED_MARGIN_RADII,
+    PLANNED_STOP_SECONDS,
+)
 from rte_ros.model.profiles import RobotProfile
 from rte_ros.planning.cost_to_go.field import CostField, cost_at
 from rte_ros.planning.stride_mcts.actions import Action, ActionTable
@@ -23,8 +28,17 @@ class StrideSearch:
     """MCTS for the fewest seconds to the goal. With one iteration it is greedy."""
 
     def __init__(
-        self, profile: RobotProfile, *, iterations: int | None = None, seed: int = 0
+        self,
+        profile: RobotProfile,
+        *,
+        top_speed: float = math.inf,
+        iterations: int | None = None,
+        seed: int = 0,
     ) -> None:
+        """`top_speed` is the sound robot's, in m/s."""
+        self._lurch_seconds = max(
+            LURCH_SECONDS, LURCH_AT_TOP_SPEED_RADII * profile.radius / top_speed
+        )
         self._radius, self._iterations = (
             profile.radius,
             min(iterations or ITERATIONS, _MOST_ITERATIONS),
@@ -58,7 +72,7 @@ class StrideSearch:
             gaits=table.paces,
             errors=np.concatenate([errors, -errors]),
             margin=PLANNED_MARGIN_RADII * self._radius + unsteady,
-            lurch_seconds=LURCH_SECONDS + delay / 2,
+            lurch_seconds=self._lurch_seconds + delay / 2,
             stopping_seconds=PLANNED_STOP_SECONDS + delay,
             caution=max(0.1, min(1.0, 0.5 ** ((now - self._nearest_at) / _PATIENCE_SECONDS - 1))),
         )
