@@ -110,6 +110,17 @@ scenarios:
         "payload,remove", "friction,limp", "lock", "weak,shorten", "lock,friction", "remove,lock",
         "shorten,limp", "lock,friction", "friction,limp"]
 
+  - name: one-end
+    note: The hardest faults. Both front legs are bad, or both rear ones, and a target has 60 s.
+    engine: [mujoco, pybullet]
+    targets: 4
+    give_up_after: 20
+    per_replicate:
+      damage: [
+        "shorten:0,shorten:5", "shorten:2,shorten:3", "remove:0,shorten:5", "remove:2,shorten:3",
+        "remove:5,limp:0:hip", "remove:3,limp:2:hip", "shorten:5,limp:0:femur",
+        "shorten:3,limp:2:femur", "remove:0,lock:5:knee", "remove:2,lock:3:knee"]
+
   - name: mid-stride
     note: Each leg in turn is removed or shortened after 15 s of walking.
     targets: 6
