@@ -35,3 +35,12 @@ def test_it_may_run_along_a_wall():
 def test_from_too_close_it_may_leave_but_not_come_closer():
     assert gap_at_the_stop((-0.3, 0), x=3.73, seconds=2) is None
     assert gap_at_the_stop((0.1, 0), x=3.73) > -0.07
+
+
+def test_beside_a_wall_it_lets_the_sway_of_a_first_step_pass():
+    guard = StoppingGuard(HEXAPOD, WORLD, BodyPose(3.69, 1, 0), 0.0)
+    for now in (0.01 * step for step in range(1, 50)):
+        guard.update(BodyPose(3.69 + 0.025 * math.sin(math.tau * now), 1, 0), now)
+        assert not guard.too_close()
+    guard.update(BodyPose(3.73, 1, 0), 0.5)
+    assert guard.too_close()
