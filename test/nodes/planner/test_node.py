@@ -96,7 +96,8 @@ def estop_a_tilt_and_an_empty_route_each_end_the_episode(ros, robot, operator):
 
     robot.stops.clear()
     operator.send()
-    ros.until(lambda: robot.stops == ["stand"], "the robot to stand")
+    # A stop that overtakes its command is sent again, so there may be two.
+    ros.until(lambda: "stand" in robot.stops, "the robot to stand")
     assert operator.now.state == "idle"
 
     operator.send((12, 1))
@@ -194,3 +195,6 @@ def a_new_map_or_a_moved_obstacle_reaches_the_guard_in_mid_episode(ros, robot, o
         maps.publish(room())
         obstacles.publish(PoseArray())
         ros.until(lambda: robot.state == "idle", "the robot to stand")
+        # By then the planner has the open map, and will not set off round the wall.
+        operator.diagnosis("mission")
+        operator.diagnosis("mission")
