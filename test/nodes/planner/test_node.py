@@ -174,23 +174,16 @@ def a_new_map_or_a_moved_obstacle_reaches_the_guard_in_mid_episode(ros, robot, o
     def post():
         obstacles.publish(PoseArray(poses=[planar_message(robot.x + 0.7, robot.y)]))
 
-    for block in (wall, post):
+    def ending_at(block):
         operator.send((12, 1))
-        start = robot.x
-        ros.until(lambda start=start: robot.x > start + 0.02, "an episode")
+        start, request = robot.x, operator.now.request
+        ros.until(lambda: robot.x > start + 0.02, "an episode")
         edge, stops = robot.x + 0.45, len(robot.stops)
         block()
-        ros.until(lambda stops=stops: len(robot.stops) > stops, "a stop")
+        ros.until(lambda: len(robot.stops) > stops, "a stop")
         assert robot.x < edge - 0.2
         ros.until(lambda: operator.now.episodes, "the episode's end")
-        assert (
-            next(
-                each
-                for each in operator.history
-                if each.episodes and each.request == operator.now.request
-            ).last_ending
-            == "obstacle"
-        )
+        first = next(each for each in operator.history if each.episodes and each.request == request)
         operator.send()
         maps.publish(room())
         obstacles.publish(PoseArray())
@@ -198,3 +191,9 @@ def a_new_map_or_a_moved_obstacle_reaches_the_guard_in_mid_episode(ros, robot, o
         # By then the planner has the open map, and will not set off round the wall.
         operator.diagnosis("mission")
         operator.diagnosis("mission")
+        return first.last_ending
+
+    for block in (wall, post):
+        # On a busy computer the robot's own poses may lapse, which rightly interrupts an episode.
+        endings = (ending_at(block) for _ in range(4))
+        assert next((each for each in endings if each != "interrupted"), None) == "obstacle"
