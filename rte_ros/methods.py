@@ -135,12 +135,12 @@ def make_pilot(
         if atlas is None or not atlas.damages:
             cause = f"these strides need an atlas; `{build_command(robot, strides=True)}` makes it"
             raise InputError(cause, source=file)
-        strides = StrideModel(atlas, identifies=learner == "atlas")
+        stride_model = StrideModel(atlas, identifies=learner == "atlas")
         return StridePilot(
             repertoire,
-            strides,
+            stride_model,
             StrideSearch(
-                repertoire.robot, top_speed=strides.top_speed, iterations=iterations, seed=seed
+                repertoire.robot, top_speed=stride_model.top_speed, iterations=iterations, seed=seed
             ),
             speed_limit=speed_limit,
             load_limit=load_limit,

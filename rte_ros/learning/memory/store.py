@@ -152,13 +152,13 @@ class Memory(AbstractContextManager["Memory"]):
         assert file is not None
         if self._must_clear:
             self._clear(file)
-        if os.fstat(file.fileno()).st_size + len(self._unwritten) > MAX_MEMORY_BYTES:
+        size = os.fstat(file.fileno()).st_size + len(self._unwritten)
+        if size > MAX_MEMORY_BYTES:
             raise InputError(f"the file is at its limit of {MAX_MEMORY_BYTES // MEGABYTE} MB")
         # After a short write, the next one goes on from that very byte.
         while self._unwritten:
             self._unwritten = self._unwritten[os.write(file.fileno(), self._unwritten) :]
         os.fsync(file.fileno())
-        size = os.fstat(file.fileno()).st_size
         if self._repertoire.periods is not None and size > STRIDE_MEMORY_BYTES:
             self._drop_oldest(file)
 

@@ -149,7 +149,7 @@ class StridePilot(ContinuousPilot):
         self._false_starts.update(clearance, self._now, standing=last is None)
         clear = clearance > TRIAL_CLEARANCE_RADII * self.profile.radius
         limits = (self._budget.limit, self.speed_limit)
-        evidence = (self.episodes, len(self._false_starts), sorted(self.lost_legs), limits)
+        evidence = (self.episodes, self._false_starts.count, sorted(self.lost_legs), limits)
         if evidence != self._predicted_for or self._shortlist is None:
             self.model.report_lost_legs(self.lost_legs)
             self._predicted_for, self._table = evidence, None

@@ -24,7 +24,9 @@ class FalseStarts:
         self._clearance, self._set_off_at = math.inf, 0.0
         self._stopped_in: int | None = None
 
-    def __len__(self) -> int:
+    @property
+    def count(self) -> int:
+        """How many have not been forgiven."""
         return int(self._counts.sum())
 
     def stopped(self, gait: int) -> None:
