@@ -97,7 +97,7 @@ def estop_a_tilt_and_an_empty_route_each_end_the_episode(ros, robot, operator):
     robot.stops.clear()
     operator.send()
     # A stop that overtakes its command is sent again, so there may be two.
-    ros.until(lambda: "stand" in robot.stops, "the robot to stand")
+    ros.until(lambda: set(robot.stops) == {"stand"}, "the robot to stand")
     assert operator.now.state == "idle"
 
     operator.send((12, 1))
